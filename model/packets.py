@@ -1,0 +1,107 @@
+"""The forwarding plane: where undelivered packets may be, and how they move."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable
+from dataclasses import dataclass
+
+from .network import Network, Node, Routing
+from .trees import cycles, sink_component
+from .variant import PAPER, Variant
+
+
+@dataclass(frozen=True)
+class Packets:
+    """Every place where an undelivered packet may be, whatever the adversary has done."""
+
+    places: frozenset[tuple[Node, int]] = frozenset()
+    """Pairs of a node and the hops made so far. Hops are counted only when there is a time to live."""
+    lost: bool = False
+    """Whether some packet may have outlived its time to live."""
+
+    @classmethod
+    def made_at(cls, nodes: Iterable[Node]) -> Packets:
+        return cls(frozenset((node, 0) for node in nodes))
+
+    @property
+    def nodes(self) -> frozenset[Node]:
+        return frozenset(node for node, _ in self.places)
+
+    @property
+    def delivered(self) -> bool:
+        return not self.places and not self.lost
+
+
+def hop(
+    network: Network,
+    routing: Routing,
+    packets: Packets,
+    entered: set[Node],
+    variant: Variant = PAPER,
+    *,
+    only_from: Container[Node] | None = None,
+) -> Packets:
+    """Move every packet one hop, adding the nodes they enter to `entered`. At a node with no arc they wait."""
+    places: set[tuple[Node, int]] = set()
+    lost = packets.lost
+    for node, age in packets.places:
+        if node not in routing or (only_from is not None and node not in only_from):
+            places.add((node, age))
+            continue
+        entered.add(routing[node])
+        if routing[node] == network.sink:
+            continue
+        if age + 1 == variant.ttl:
+            lost = True
+        else:
+            places.add((routing[node], age + 1 if variant.ttl else 0))
+    return Packets(frozenset(places), lost)
+
+
+def forward(
+    network: Network, routing: Routing, packets: Packets, entered: set[Node], variant: Variant = PAPER
+) -> Packets:
+    """The forwarding phase. A packet makes n hops; if it is still cycling, the adversary may then move it."""
+    if variant.hops is None and variant.ttl is None:
+        packets = _run_to_the_end(network, routing, packets, entered)
+    else:
+        for _ in range(variant.hops or network.n):
+            if not packets.places:
+                break
+            packets = hop(network, routing, packets, entered, variant)
+    if variant.hops is not None or variant.packets == "n-hops":
+        return packets
+    cycle_of = {node: cycle for cycle in cycles(routing) for node in cycle}
+    leaders = {(cycle_of.get(node, (node,))[0], age) for node, age in packets.places}
+    anywhere = ((node, age) for leader, age in leaders for node in cycle_of.get(leader, (leader,)))
+    return Packets(frozenset(anywhere), packets.lost)
+
+
+def _run_to_the_end(network: Network, routing: Routing, packets: Packets, entered: set[Node]) -> Packets:
+    """The same as n calls of `hop`, in time linear in n: each arc is followed once, however many packets use it."""
+    loops = cycles(routing)
+    # Where a node's packet first stops or meets a cycle: that cycle, and its position there less the hops to it.
+    ending: dict[Node, tuple[tuple[Node, ...], int]] = {
+        node: (cycle, position) for cycle in loops for position, node in enumerate(cycle)
+    }
+    followed: set[Node] = set()
+    arriving = sink_component(network, routing)
+    places: set[tuple[Node, int]] = set()
+    for origin in packets.nodes:
+        node = origin
+        while node in routing and node not in followed:
+            followed.add(node)
+            node = routing[node]
+            entered.add(node)
+        if origin in arriving:
+            continue
+        walk: list[Node] = []
+        node = origin
+        while node in routing and node not in ending:
+            walk.append(node)
+            node = routing[node]
+        cycle, position = ending.setdefault(node, ((node,), 0))
+        for back, earlier in enumerate(reversed(walk), start=1):
+            ending[earlier] = (cycle, position - back)
+        places.add((cycle[(ending[origin][1] + network.n) % len(cycle)], 0))
+    return Packets(frozenset(places), packets.lost)

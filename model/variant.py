@@ -1,0 +1,120 @@
+"""One typed value for every way in which the model can differ from the paper's."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from typing import Literal, TypeAlias, get_args
+
+from .errors import InputError
+from .network import Network, Node, Routing
+from .trees import spans
+
+Activation: TypeAlias = Literal["fair", "fixed", "simultaneous", "unfair"]
+PacketRule: TypeAlias = Literal["adversary", "n-hops"]
+Forwarding: TypeAlias = Literal["after", "during", "in-sync"]
+NoChoice: TypeAlias = Literal["drop", "keep"]
+Validity: TypeAlias = Literal["chooser", "printed"]
+Starts: TypeAlias = Literal["any", "empty", "spanning"]
+
+ValidityRule: TypeAlias = Callable[[Network, Node, Node, frozenset[Node]], bool]
+"""`rule(network, node, neighbour, path)`: may `node` choose this clear neighbour, whose path holds these nodes?
+
+The path is a set, so that the states stay finite when stale paths grow.
+"""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variant:
+    """The defaults are the paper's model. docs/variants.md defines each field with an example."""
+
+    filters: str = "empty"
+    """Which lists a search ranges over: `empty`, `not-me`, `size:K` or `per-neighbour:K` (non-sink nodes)."""
+    verify: int = 1
+    """Route verification closes every this-many-th round; 0 means never."""
+    activation: Activation = "fair"
+    """A round is any permutation; the first round's permutation again; any ordered partition into sets that
+    activate at once; or any sequence of 1 to n − 1 nodes, repeats allowed."""
+    packets: PacketRule = "adversary"
+    """A cycling packet ends the round anywhere on its cycle, or exactly n hops on."""
+    hops: int | None = None
+    """If set, the forwarding phase moves packets exactly this many hops, whatever `packets` says."""
+    ttl: int | None = None
+    """A packet that has made this many hops without arriving is lost."""
+    forwarding: Forwarding = "after"
+    """Besides the forwarding phase, each activation may be followed by one hop: of every packet (`during`), or
+    of those at nodes already activated in this round (`in-sync`)."""
+    no_choice: NoChoice = "drop"
+    """What a node with no valid choice does with its arc."""
+    validity: Validity | ValidityRule = "chooser"
+    """Whose list a path must avoid: the chooser's, D(v), or as printed the neighbour's, D(w)."""
+    starts: Starts = "any"
+    """Which routing graphs a search starts from."""
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"empty|not-me|(size|per-neighbour):[0-9]{1,3}", self.filters):
+            raise InputError(
+                f"filters must be empty, not-me, size:K or per-neighbour:K, not {self.filters!r}"
+            )
+        _check_count("verify", self.verify, least=0)
+        for name in ("hops", "ttl"):
+            if getattr(self, name) is not None:
+                _check_count(name, getattr(self, name), least=1)
+        _check_word("activation", self.activation, get_args(Activation))
+        _check_word("packets", self.packets, get_args(PacketRule))
+        _check_word("forwarding", self.forwarding, get_args(Forwarding))
+        _check_word("no_choice", self.no_choice, get_args(NoChoice))
+        _check_word("starts", self.starts, get_args(Starts))
+        if not callable(self.validity):
+            _check_word("validity", self.validity, get_args(Validity))
+        if self.validity == "printed" and self.per_neighbour:
+            raise InputError(
+                "validity as printed reads the list D(w), which per-neighbour filters do not have"
+            )
+
+    @property
+    def per_neighbour(self) -> bool:
+        return self.filters.startswith("per-neighbour")
+
+    @property
+    def list_size(self) -> int:
+        """The most nodes that one filtering list may hold."""
+        return int(self.filters.partition(":")[2] or self.filters == "not-me")
+
+    @property
+    def old_arcs_matter(self) -> bool:
+        """Whether an arc outside the sink component can outlive a round's activations or carry a packet.
+
+        If not, a round depends only on what the nodes believe.
+        """
+        return self.no_choice == "keep" or self.activation == "unfair" or self.forwarding == "during"
+
+    def differences(self, other: Variant) -> dict[str, object]:
+        """The fields in which this differs from `other`, with this variant's values."""
+        mine = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: value for name, value in mine.items() if value != getattr(other, name)}
+
+    def admits(self, network: Network, start: Routing) -> bool:
+        """Whether a search under this variant ranges over this network's lists and this start."""
+        if (self.starts == "empty" and start) or (self.starts == "spanning" and not spans(network, start)):
+            return False
+        if self.filters in ("empty", "not-me"):
+            return network.filter_class == self.filters
+        if network.arc_filters and not self.per_neighbour:
+            return False
+        lists = (*network.filters.values(), *network.arc_filters.values())
+        return all(len(names) <= self.list_size and network.sink not in names for names in lists)
+
+
+def _check_word(name: str, value: object, words: Sequence[str]) -> None:
+    if value not in words:
+        raise InputError(f"{name} must be one of {', '.join(words)}, not {value!r}")
+
+
+def _check_count(name: str, value: object, *, least: int) -> None:
+    if type(value) is not int or value < least:
+        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
+
+
+PAPER = Variant()
