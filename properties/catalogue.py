@@ -1,0 +1,26 @@
+"""Every claim, by id."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+
+from ..model import InputError
+from . import anything_goes, not_me, size_one, tree_lemmas
+from .claim import Claim
+
+CATALOGUE: Mapping[str, Claim] = {
+    claim.id: claim for section in (anything_goes, tree_lemmas, not_me, size_one) for claim in section.CLAIMS
+}
+
+
+def catalogued(name: str) -> Claim:
+    if name not in CATALOGUE:
+        hint = "".join(f"; did you mean {close}?" for close in get_close_matches(name, CATALOGUE, n=1))
+        raise InputError(f"unknown claim {name!r}{hint or '; `routeproof check --list` names them all'}")
+    return CATALOGUE[name]
+
+
+def is_catalogued(claim: Claim) -> bool:
+    """Whether this is the catalogue's claim of that id, unchanged. Only then may its encoding or proof serve."""
+    return claim.id in CATALOGUE and CATALOGUE[claim.id].definition == claim.definition

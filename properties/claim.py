@@ -1,0 +1,143 @@
+"""A claim is data: a space of cases, a premise and a conclusion, each in plain Python over the model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeAlias
+
+from ..model import InputError, Network, Node, Round, Routing, State, Variant, start_state
+from ..model.trees import routings
+from .freedom import Freedom, every_choice
+
+
+@dataclass(frozen=True)
+class Case:
+    """One instance of a claim: a network and a start, with whatever else the claim ranges over."""
+
+    network: Network
+    start: Routing = field(default_factory=dict[Node, Node])
+    variant: Variant = field(default_factory=Variant)
+    trees: Mapping[str, Routing] = field(default_factory=dict[str, Routing])
+    sets: Mapping[str, frozenset[Node]] = field(default_factory=dict[str, frozenset[Node]])
+    data: Mapping[str, object] = field(default_factory=dict[str, object])
+    """Anything else, as JSON values."""
+    freedom: Freedom = every_choice
+    """Which of a scheduler's free choices are followed: all, unless a sample or a replay narrows them."""
+
+    @property
+    def state(self) -> State:
+        """The state before round 1."""
+        return start_state(self.network, self.start)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Whether a conclusion is true of a case, and the evidence. It counts as true or false in a condition."""
+
+    holds: bool
+    clause: str = ""
+    """One sentence: the clause that failed, or what was found."""
+    rounds: tuple[Round, ...] = ()
+    """A run from the start."""
+    cycle_from: int | None = None
+    """If set, `rounds[cycle_from:]` return to the state they began in, and so repeat for ever."""
+    branches: tuple[Round, ...] = ()
+    """For "no schedule does it": every round that can be played from where `rounds` end, and from there on."""
+    closed: bool = False
+    """Whether the branches cover every state they reach, which shows "never" rather than "not in time"."""
+    trees: Mapping[str, Routing] = field(default_factory=dict[str, Routing])
+    sets: Mapping[str, frozenset[Node]] = field(default_factory=dict[str, frozenset[Node]])
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+Space: TypeAlias = Callable[[Network, Variant], Iterable[Case]]
+"""The cases that a claim ranges over on one network."""
+
+
+def every_start(network: Network, variant: Variant) -> Iterable[Case]:
+    """One case for each routing graph that the variant allows as a start, the fewest arcs first."""
+    starts = [{}] if variant.starts == "empty" else sorted(routings(network), key=len)
+    return (Case(network, start, variant) for start in starts if variant.admits(network, start))
+
+
+def no_premise(case: Case) -> bool:
+    return True
+
+
+def any_variant(variant: Variant) -> str | None:
+    return None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """Every case that meets the premise meets the conclusion; or with `exists`, some case meets both."""
+
+    id: str
+    conclusion: Callable[[Case], bool | Finding]
+    premise: Callable[[Case], bool] = no_premise
+    cases: Space = every_start
+    variant: Variant = field(default_factory=Variant)
+    exists: bool = False
+    statement: str = ""
+    place: str = ""
+    """Where the paper says it. † marks a statement of ours."""
+    min_n: int = 2
+    max_n: int = 4
+    """How far enumeration goes unless told otherwise."""
+    symmetric: bool = False
+    """Promises that renaming nodes never changes the outcome, so one network per isomorphism class is enough.
+    A tie-break by name or position breaks the promise, which is why it is off unless asked for."""
+    names: tuple[Node, ...] = ()
+    """For a claim about particular nodes: their names, without the sink. This fixes n."""
+    objection: Callable[[Variant], str | None] = any_variant
+    """Why the claim has no meaning under a variant, or None if it has one."""
+    expected: Literal["holds", "refuted", "witnessed"] = "holds"
+    expected_at: int = 0
+    """The fewest nodes of the expected witness. With `expected` it sets the exit code, and steers no search."""
+    repair: str = ""
+    """For a statement that is false as printed: the id of the claim that replaces it."""
+
+    def __post_init__(self) -> None:
+        for name in ("conclusion", "premise", "cases"):
+            if not callable(getattr(self, name)):
+                raise InputError(f"claim {self.id}: {name} must be a function")
+
+    @property
+    def definition(self) -> tuple[object, ...]:
+        """All that a verdict depends on. An accelerator serves a definition, never an id."""
+        return self.conclusion, self.premise, self.cases, self.variant, self.exists, self.min_n, self.names
+
+    def under(self, **changes: object) -> Claim:
+        """The same claim with these fields of its variant changed. Refuses a variant that leaves it no meaning."""
+        variant = replace(self.variant, **changes)
+        if variant == self.variant:
+            return self
+        if reason := self.objection(variant):
+            raise InputError(f"{self.id} has no meaning under this variant: {reason}")
+        # Nothing is known about the changed claim, so it is expected to be true as stated.
+        return replace(self, variant=variant, expected="witnessed" if self.exists else "holds", expected_at=0)
+
+    def judge(self, case: Case) -> Finding | None:
+        """The conclusion on this case, or None if the case does not meet the premise."""
+        if not self._truth("premise", self.premise(case)):
+            return None
+        outcome = self.conclusion(case)
+        if isinstance(outcome, Finding):
+            return outcome
+        holds = self._truth("conclusion", outcome)
+        return Finding(holds, f"The conclusion is {str(holds).lower()}.")
+
+    def is_witness(self, finding: Finding | None) -> bool:
+        """Whether a case with this finding refutes the claim or, for an existence claim, bears it out."""
+        return finding is not None and finding.holds == self.exists
+
+    def _truth(self, part: str, value: object) -> bool:
+        # A forgotten `return`, or a function returned uncalled, must not pass for a verdict.
+        if not isinstance(value, bool | Finding) and type(value).__name__ not in ("bool", "bool_"):
+            raise InputError(
+                f"claim {self.id}: the {part} must return True or False, not {type(value).__name__}"
+            )
+        return bool(value)

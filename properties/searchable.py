@@ -1,0 +1,149 @@
+"""The properties that `search` looks for counterexamples to, under any variant."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ..model import InputError, Round, Routing, Variant, cycles, equilibria, spans
+from .claim import Case, Claim, Finding
+from .goals import DELIVERY, EQUILIBRIUM
+from .runs import AtMost, Can, Must, count_rounds
+from .spaces import clear_sets, network_alone, only_varies
+from .wording import braces
+
+
+def has_equilibrium(case: Case) -> Finding:
+    found = next(equilibria(case.network, case.variant), None)
+    if found is None:
+        return Finding(False, "The network has no equilibrium.")
+    return Finding(True, "The network has an equilibrium.", trees={"equilibrium": found})
+
+
+def has_unique_equilibrium(case: Case) -> Finding:
+    found = _equilibria(case)
+    return Finding(len(found) == 1, f"The network has {len(found) or 'no'} equilibria.", trees=found)
+
+
+def has_spanning_equilibrium(case: Case) -> Finding:
+    found = _equilibria(case)
+    clause = "No equilibrium spans." if found else "The network has no equilibrium."
+    return Finding(any(spans(case.network, tree) for tree in found.values()), clause, trees=found)
+
+
+def starts_without_a_loop(case: Case) -> bool:
+    return not cycles(case.start)
+
+
+def loop(case: Case, played: Round) -> str | None:
+    found = cycles(played.after.routing)
+    return f"{braces(found[0])} form a loop" if found else None
+
+
+def respects_filters(case: Case) -> Finding:
+    """No packet ever hops into a node that its origin filters. Each origin's packet is followed by itself."""
+    for origin in (node for node in case.network.nodes if node in case.network.filters):
+
+        def trespass(case: Case, played: Round, origin: str = origin) -> str | None:
+            entered = played.entered & case.network.filters[origin]
+            return f"{origin}'s packet enters {min(entered)}, which {origin} filters" if entered else None
+
+        if not (finding := AtMost(trespass).tracking(case, [origin])):
+            return finding
+    return Finding(True)
+
+
+def _equilibria(case: Case) -> dict[str, Routing]:
+    found = equilibria(case.network, case.variant)
+    return {f"equilibrium {number}": tree for number, tree in enumerate(found, start=1)}
+
+
+def _no_single_list(variant: Variant) -> str | None:
+    return "with per-neighbour lists an origin has no one list to respect" if variant.per_neighbour else None
+
+
+_OF_RUNS = Claim(id="", conclusion=Can(DELIVERY), cases=clear_sets, symmetric=True)
+_OF_NETWORKS = replace(
+    _OF_RUNS,
+    cases=network_alone,
+    objection=only_varies(
+        Variant(), "filters", "validity", "no_choice", because="equilibria depend on no run"
+    ),
+)
+
+PROPERTIES: Mapping[str, Claim] = {
+    claim.id: claim
+    for claim in (
+        replace(
+            _OF_NETWORKS,
+            id="has-equilibrium",
+            statement="The network has an equilibrium.",
+            conclusion=has_equilibrium,
+        ),
+        replace(
+            _OF_NETWORKS,
+            id="unique-equilibrium",
+            statement="The network has exactly one equilibrium.",
+            conclusion=has_unique_equilibrium,
+        ),
+        replace(
+            _OF_NETWORKS,
+            id="spanning-equilibrium",
+            statement="Some equilibrium gives every node a path.",
+            conclusion=has_spanning_equilibrium,
+        ),
+        replace(
+            _OF_RUNS,
+            id="can-deliver",
+            statement="Some schedule delivers every packet.",
+            conclusion=Can(DELIVERY),
+        ),
+        replace(
+            _OF_RUNS,
+            id="must-deliver",
+            statement="Every schedule delivers every packet.",
+            conclusion=Must(DELIVERY),
+        ),
+        replace(
+            _OF_RUNS,
+            id="can-converge",
+            statement="Some schedule reaches an equilibrium.",
+            conclusion=Can(EQUILIBRIUM),
+        ),
+        replace(
+            _OF_RUNS,
+            id="must-converge",
+            statement="Every schedule reaches an equilibrium.",
+            conclusion=Must(EQUILIBRIUM),
+        ),
+        replace(
+            _OF_RUNS,
+            id="loop-free",
+            statement="From a start without a loop, no round of any schedule ends with one.",
+            premise=starts_without_a_loop,
+            conclusion=AtMost(loop),
+        ),
+        replace(
+            _OF_RUNS,
+            id="respects-filters",
+            statement="Under no schedule does a packet enter a node that its origin filters.",
+            conclusion=respects_filters,
+            objection=_no_single_list,
+        ),
+    )
+}
+
+
+def searchable(name: str, *, rounds: int | None = None) -> Claim:
+    """The property as a claim, asked within `rounds` if given. `Claim.under` then sets its variant."""
+    if name not in PROPERTIES:
+        raise InputError(f"unknown property {name!r}; choose from {', '.join(PROPERTIES)}")
+    claim = PROPERTIES[name]
+    if rounds is None:
+        return claim
+    if not isinstance(claim.conclusion, Can | Must | AtMost):
+        raise InputError(f"{name} takes no number of rounds")
+    if rounds < 1:
+        raise InputError(f"rounds must be 1 or more, not {rounds}")
+    statement = f"{claim.statement[:-1]} within {count_rounds(rounds)}."
+    return replace(claim, statement=statement, conclusion=replace(claim.conclusion, within=rounds))
