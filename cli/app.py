@@ -1,0 +1,50 @@
+"""The commands, and the one place where an error becomes a line and an exit code."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from ..model import InputError, RouteproofError
+from .check import check
+
+app = typer.Typer(
+    help='Machine-checks the paper "Routing Regardless of Network Stability", and searches its variants.',
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.callback()(lambda: None)
+for command in (check,):
+    app.command()(command)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="routeproof")
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:
+        with contextlib.suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2)
+    except RouteproofError as error:
+        _fail(str(error), 2 if isinstance(error, InputError) else 3)
+
+
+def _fail(message: str, code: int) -> None:
+    printable = "".join(char if char.isprintable() else repr(char)[1:-1] for char in message)
+    print(f"routeproof: {printable}", file=sys.stderr)
+    sys.exit(code)

@@ -1,0 +1,58 @@
+"""`routeproof check`."""
+
+from __future__ import annotations
+
+from typing import Annotated, cast
+
+import typer
+
+from .flags import EngineName, Jobs, Json, MaxN, Out, Seed, Symmetry, Timeout, VariantChanges, variant_flags
+from .output import print_json, progress_bar
+
+
+@variant_flags()
+def check(
+    names: Annotated[
+        list[str] | None, typer.Argument(metavar="[CLAIM]...", help="Ids, or file.py:name. All ids if none.")
+    ] = None,
+    *,
+    max_n: MaxN = None,
+    engine: EngineName = "auto",
+    deep: Annotated[bool, typer.Option("--deep", help="Go past enumeration with the solver.")] = False,
+    list_claims: Annotated[bool, typer.Option("--list", help="List the claims, and check nothing.")] = False,
+    symmetry: Symmetry = True,
+    as_json: Json = False,
+    out: Out = None,
+    jobs: Jobs = None,
+    seed: Seed = 0,
+    timeout: Timeout = None,
+    changes: VariantChanges,
+) -> None:
+    """Check the paper's claims, or your own."""
+    from ..report import documents, terminal
+    from ..search.engines import check_all
+    from ..search.result import exit_code
+    from ..search.selection import select
+    from ..search.session import Engine, Options
+
+    options = Options(
+        engine=cast(Engine, engine),
+        max_n=max_n,
+        deep=deep,
+        jobs=jobs,
+        timeout=timeout,
+        seed=seed,
+        symmetry=symmetry,
+        out=out,
+    )
+    claims, left_out = select(names or [], changes, options)
+    if list_claims:
+        print_json(documents.claim_list(claims)) if as_json else print(terminal.claim_list(claims))
+        return
+    with progress_bar() as progress:
+        results = check_all(claims, options, progress)
+    if as_json:
+        print_json(documents.check_document(results, left_out))
+    else:
+        print(terminal.verdicts(results, left_out))
+    raise typer.Exit(exit_code(results))

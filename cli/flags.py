@@ -1,0 +1,82 @@
+"""The flags that several commands share."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, TypeAlias
+
+from typer import Option
+
+from ..model import InputError
+
+Json: TypeAlias = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
+Out: TypeAlias = Annotated[Path | None, Option(metavar="DIR", help="Write a report and its witnesses here.")]
+Jobs: TypeAlias = Annotated[int | None, Option(metavar="N", help="Worker processes.  [default: all cores]")]
+Seed: TypeAlias = Annotated[int, Option(metavar="N", help="Seed for everything random.")]
+Timeout: TypeAlias = Annotated[
+    float | None, Option(metavar="SECONDS", help="Hard limit for the whole command; what is left is unknown.")
+]
+MaxN: TypeAlias = Annotated[int | None, Option(metavar="N", help="The most nodes to cover, with the sink.")]
+EngineName: TypeAlias = Annotated[
+    str, Option("--engine", metavar="NAME", help="auto, exhaustive, smt, proof or sampled.")
+]
+Symmetry: TypeAlias = Annotated[
+    bool, Option("--symmetry/--no-symmetry", help="Visit one network per isomorphism class, or all of them.")
+]
+
+VariantChanges: TypeAlias = dict[str, Any]
+"""The fields of `Variant` that flags have set."""
+
+_VARIANT_FLAGS: dict[str, tuple[type, str, str]] = {
+    "filters": (str, "CLASS", "Filtering lists: empty, not-me, size:K or per-neighbour:K."),
+    "verify": (str, "K", "Verify routes every K rounds, or never."),
+    "activation": (str, "RULE", "fair, fixed, simultaneous or unfair."),
+    "packets": (str, "RULE", "Where a cycling packet ends a round: adversary or n-hops."),
+    "hops": (int, "H", "Packets make exactly H hops in the forwarding phase."),
+    "ttl": (int, "T", "A packet is lost after T hops."),
+    "forwarding": (str, "WHEN", "after the activations, also during them, or in-sync with them."),
+    "no_choice": (str, "RULE", "A node with no valid choice will drop or keep its arc."),
+    "validity": (str, "RULE", "Paths avoid the list of the chooser, D(v), or as printed, D(w)."),
+    "starts": (str, "KIND", "any, empty or spanning."),
+}
+
+
+def variant_flags(*, without: tuple[str, ...] = ()) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command one flag for each field of `Variant`. Those given reach it as `changes`."""
+    flags = {name: flag for name, flag in _VARIANT_FLAGS.items() if name not in without}
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def with_flags(**arguments: Any) -> None:
+            changes = {name: value for name in flags if (value := arguments.pop(name)) is not None}
+            if "verify" in changes:
+                changes["verify"] = _verification_period(changes["verify"])
+            command(**arguments, changes=changes)
+
+        own = inspect.signature(command, eval_str=True).parameters.values()
+        added = [
+            inspect.Parameter(
+                name,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=None,
+                annotation=Annotated[kind | None, Option(metavar=metavar, help=text)],
+            )
+            for name, (kind, metavar, text) in flags.items()
+        ]
+        parameters = [parameter for parameter in own if parameter.name != "changes"] + added
+        with_flags.__dict__["__signature__"] = inspect.Signature(parameters)
+        with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return with_flags
+
+    return decorate
+
+
+def _verification_period(text: str) -> int:
+    if text == "never":
+        return 0
+    if not text.isascii() or not text.isdigit() or len(text) > 9 or int(text) == 0:
+        raise InputError(f"--verify takes a number of rounds, 1 or more, or `never`, not {text!r}")
+    return int(text)

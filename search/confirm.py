@@ -1,0 +1,26 @@
+"""No witness is reported until the plain model agrees that it is one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ..model import RouteproofError
+from ..properties import Case, Claim
+from .result import Witness
+
+
+class EngineFault(RouteproofError):
+    """An accelerator disagrees with the plain model, or failed to account for its work. No verdict is given."""
+
+
+def confirm(claim: Claim, cases: Iterable[Case], *, minimal: str = "") -> Witness:
+    """The first of the cases that the plain model finds to be a witness. An engine has said that one is."""
+    network = None
+    for case in cases:
+        network = case.network
+        finding = claim.judge(case)
+        if finding is not None and claim.is_witness(finding):
+            return Witness(claim, case, finding, minimal)
+    raise EngineFault(
+        f"{claim.id}: an engine reported a witness on {network}, but the plain model finds none"
+    )

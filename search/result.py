@@ -1,0 +1,96 @@
+"""What an engine reports."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from ..properties import Case, Claim, Finding
+
+Verdict: TypeAlias = Literal["proved", "holds", "sampled", "refuted", "witnessed", "vacuous", "unknown"]
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A case that refutes a claim, or bears out an existence claim, as judged by the plain model."""
+
+    claim: Claim
+    case: Case
+    finding: Finding
+    minimal: str = ""
+    """In what sense nothing is smaller, as a phrase; empty if smaller ones were not excluded."""
+    source: str = ""
+    """For a user's claim, the `file.py:name` that defines it."""
+
+
+@dataclass(frozen=True)
+class Size:
+    """What enumeration covered at one n. All but `classes` count labelled networks, whatever symmetry saved."""
+
+    n: int
+    networks: int
+    cases: int
+    premise_hits: int
+    witnesses: int = 0
+    """The cases that refute the claim or, for an existence claim, bear it out."""
+    classes: int = 0
+    """The networks that were really visited."""
+    max_arcs: int | None = None
+    """Set if the search went by number of arcs, and stopped here."""
+
+
+@dataclass(frozen=True)
+class Result:
+    claim: Claim
+    verdict: Verdict
+    engine: str
+    max_n: int | None
+    """The largest n finished, or the witness's. None if nothing was bounded by n, or nothing was finished."""
+    seconds: float = 0.0
+    witnesses: tuple[Witness, ...] = ()
+    """The smallest witness, followed by the others that were asked for."""
+    sizes: tuple[Size, ...] = ()
+    trusted: tuple[str, ...] = ()
+    """For `proved`: every step that is assumed rather than machine-checked."""
+    scope: str = ""
+    """A few words on what was covered, where "up to `max_n`" would not say it."""
+    note: str = ""
+    """Why the verdict is unknown, or anything else that a reader must know."""
+
+    @property
+    def witness(self) -> Witness | None:
+        return self.witnesses[0] if self.witnesses else None
+
+    @property
+    def minimal(self) -> bool:
+        return self.witness is not None and bool(self.witness.minimal)
+
+    @property
+    def decided(self) -> bool:
+        return self.verdict not in ("unknown", "vacuous")
+
+    @property
+    def as_expected(self) -> bool:
+        """Whether the verdict is what the claim expects for the scope covered."""
+        claim = self.claim
+        if self.witness is not None:
+            n = self.witness.case.network.n
+            right_size = (
+                not claim.expected_at
+                or n == claim.expected_at
+                or (n > claim.expected_at and not self.minimal)
+            )
+            return self.verdict == claim.expected and right_size
+        if self.verdict == "holds" and claim.expected == "refuted":
+            return self.max_n is not None and self.max_n < claim.expected_at
+        # A sample may miss a rare witness, so finding none is no surprise.
+        return self.verdict == "sampled" or (self.decided and claim.expected == "holds")
+
+
+def exit_code(results: Iterable[Result]) -> int:
+    """1 for an unexpected verdict, else 3 for an unknown or vacuous one, else 0."""
+    listed = list(results)
+    if any(result.decided and not result.as_expected for result in listed):
+        return 1
+    return 0 if all(result.decided for result in listed) else 3

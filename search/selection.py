@@ -1,0 +1,36 @@
+"""From the names and flags on a command line to the claims that are checked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ..model import InputError, Variant
+from ..properties import CATALOGUE, Claim
+from ..properties.catalogue import catalogued
+from .engines import refusal
+from .session import Options
+
+
+def select(
+    names: Sequence[str], changes: Mapping[str, object], options: Options
+) -> tuple[list[Claim], dict[str, str]]:
+    """The named claims under the changed variant, and those left out with the reason.
+
+    A named claim that cannot be checked so is an error. With no names, all that can be are taken.
+    """
+    if names:
+        return [catalogued(name).under(**changes) for name in dict.fromkeys(names)], {}
+    replace(Variant(), **changes)  # a bad flag is an error, not a reason to leave every claim out
+    claims: list[Claim] = []
+    left_out: dict[str, str] = {}
+    for claim in CATALOGUE.values():
+        if reason := claim.objection(replace(claim.variant, **changes)) or refusal(
+            claim.under(**changes), options
+        ):
+            left_out[claim.id] = reason
+        else:
+            claims.append(claim.under(**changes))
+    if not claims:
+        raise InputError(f"no claim can be checked with these options: {next(iter(left_out.values()))}")
+    return claims, left_out
