@@ -43,7 +43,7 @@ def check(
         timeout=timeout,
         seed=seed,
         symmetry=symmetry,
-        out=out,
+        export=out is not None,
     )
     claims, left_out = select(names or [], changes, options)
     if list_claims:

@@ -73,9 +73,7 @@ def colour(network: Network, clear: Set[Node]) -> Colouring:
         blue = network.everyone - red
 
 
-def coordination_order(
-    network: Network, clear: Set[Node], colouring: Colouring, choose: Chooser = first
-) -> list[Node]:
+def coordination_order(network: Network, clear: Set[Node], colouring: Colouring, choose: Chooser = first) -> list[Node]:
     """F₀ from the sink outwards, then B₀ a component at a time, the other blues, and the reds as they joined."""
     first_choice = first_class_network(network)
     from_sink = distances(first_choice, network.sink)

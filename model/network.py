@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -13,9 +14,7 @@ Node: TypeAlias = str
 Routing: TypeAlias = Mapping[Node, Node]
 """A routing graph, or a tree: each node's next hop. A node with no arc is absent."""
 
-Filters: TypeAlias = (
-    Literal["empty", "not-me"] | Mapping[Node, Iterable[Node] | Mapping[Node, Iterable[Node]]]
-)
+Filters: TypeAlias = Literal["empty", "not-me"] | Mapping[Node, Iterable[Node] | Mapping[Node, Iterable[Node]]]
 """A named class, or for each node either one list D(v) or a list D(v, w) for each neighbour."""
 
 _NOBODY: frozenset[Node] = frozenset()
@@ -27,9 +26,7 @@ class Network:
     `nodes` leaves out the sink, because only they activate; `n` counts it, as the paper does.
     """
 
-    def __init__(
-        self, sink: Node, rankings: Mapping[Node, Sequence[Node]], filters: Filters = "empty"
-    ) -> None:
+    def __init__(self, sink: Node, rankings: Mapping[Node, Sequence[Node]], filters: Filters = "empty") -> None:
         if rankings.get(sink):
             raise InputError(f"rankings.{sink}: the sink may have no arcs")
         self.sink = sink
@@ -138,8 +135,7 @@ class Network:
             if node in ranking:
                 raise InputError(f"rankings.{node}: {node!r} ranks itself")
             if len(set(ranking)) < len(ranking):
-                ordered = sorted(ranking)
-                repeated = next(one for one, other in zip(ordered, ordered[1:], strict=False) if one == other)
+                [(repeated, _)] = Counter(ranking).most_common(1)
                 raise InputError(f"rankings.{node}: neighbour {repeated!r} is repeated")
         for node in self.nodes:
             if node not in self.shortest_tree:
@@ -148,9 +144,7 @@ class Network:
     def _read_filters(self, filters: Filters) -> None:
         if isinstance(filters, str):
             if filters not in ("empty", "not-me"):
-                raise InputError(
-                    f'filters: expected "empty", "not-me" or a list for each node, not {filters!r}'
-                )
+                raise InputError(f'filters: expected "empty", "not-me" or a list for each node, not {filters!r}')
             filters = {node: [node] for node in self.nodes if filters == "not-me"}
         for node, entry in filters.items():
             self._check_known([node], "filters")

@@ -55,9 +55,7 @@ class Round:
     """The scheduler's free choices, where they were recorded."""
 
 
-def start_state(
-    network: Network, start: Routing | None = None, *, packets: Iterable[Node] | None = None
-) -> State:
+def start_state(network: Network, start: Routing | None = None, *, packets: Iterable[Node] | None = None) -> State:
     """The state before round 1: verified paths, and one packet at each node (or at each of `packets`)."""
     routing = dict(start or {})
     network.check_routing(routing)
@@ -88,9 +86,7 @@ def control_phase(
         if variant.forwarding != "after":
             activated.update(nodes_of(step))
             senders = activated if variant.forwarding == "in-sync" else None
-            now = replace(
-                now, packets=hop(network, routing, now.packets, entered, variant, only_from=senders)
-            )
+            now = replace(now, packets=hop(network, routing, now.packets, entered, variant, only_from=senders))
         yield now
 
 
@@ -123,9 +119,9 @@ def state_key(network: Network, state: State, variant: Variant = PAPER) -> Hasha
 
 def is_settled(network: Network, state: State, variant: Variant = PAPER) -> bool:
     """The arcs are an equilibrium, and no belief is wrong in a way that a filter could notice."""
-    return is_equilibrium(network, state.routing, variant) and _visible(
-        network, state.paths, variant
-    ) == _visible(network, real_paths(network, state.routing), variant)
+    return is_equilibrium(network, state.routing, variant) and _visible(network, state.paths, variant) == _visible(
+        network, real_paths(network, state.routing), variant
+    )
 
 
 def _visible(network: Network, paths: Beliefs, variant: Variant) -> frozenset[tuple[Node, frozenset[Node]]]:

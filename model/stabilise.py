@@ -53,9 +53,7 @@ def reverse_bfs(network: Network, nodes: Set[Node], spanning: Routing, choose: C
     return bfs(network, nodes, spanning, choose)[::-1]
 
 
-def fair_stabilise(
-    network: Network, state: State, variant: Variant = PAPER, choose: Chooser = first
-) -> Round:
+def fair_stabilise(network: Network, state: State, variant: Variant = PAPER, choose: Chooser = first) -> Round:
     """One round of Procedure 7."""
     tree = sink_tree(network, state.routing)
     if isinstance(state.memory, Memory):
@@ -85,9 +83,7 @@ def arbitrary_spanning_tree(network: Network, tree: Routing, choose: Chooser = f
     Each takes any arc; those that this leaves cut off take a shortest path instead.
     """
     shortest = network.shortest_tree
-    picked = {
-        node: tree[node] if node in tree else pick(network.rankings[node], choose) for node in network.nodes
-    }
+    picked = {node: tree[node] if node in tree else pick(network.rankings[node], choose) for node in network.nodes}
     return {**shortest, **sink_tree(network, picked)}
 
 

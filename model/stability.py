@@ -15,9 +15,7 @@ def best_outside(network: Network, node: Node, excluded: Set[Node]) -> Node | No
 
 def is_stable(network: Network, tree: Routing) -> bool:
     """Every node prefers its parent to every other non-descendant."""
-    return all(
-        best_outside(network, node, distances(tree, node).keys()) == parent for node, parent in tree.items()
-    )
+    return all(best_outside(network, node, distances(tree, node).keys()) == parent for node, parent in tree.items())
 
 
 def not_strongly_stable(network: Network, tree: Routing, on: Set[Node]) -> list[Node]:
@@ -37,6 +35,4 @@ def is_skeleton(network: Network, spanning: Routing, tree: Routing, on: Set[Node
     """Each maximal subtree of `spanning` within `on` lies in `tree` with all its arcs, or wholly outside it."""
     members = sink_component(network, tree)
     pieces = (subtree(spanning, root, on) for root in on if spanning.get(root) not in on)
-    return all(
-        arcs_leaving(spanning, piece).items() <= tree.items() or piece.isdisjoint(members) for piece in pieces
-    )
+    return all(arcs_leaving(spanning, piece).items() <= tree.items() or piece.isdisjoint(members) for piece in pieces)

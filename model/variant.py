@@ -54,9 +54,7 @@ class Variant:
 
     def __post_init__(self) -> None:
         if not re.fullmatch(r"empty|not-me|(size|per-neighbour):[0-9]{1,3}", self.filters):
-            raise InputError(
-                f"filters must be empty, not-me, size:K or per-neighbour:K, not {self.filters!r}"
-            )
+            raise InputError(f"filters must be empty, not-me, size:K or per-neighbour:K, not {self.filters!r}")
         _check_count("verify", self.verify, least=0)
         for name in ("hops", "ttl"):
             if getattr(self, name) is not None:
@@ -69,9 +67,7 @@ class Variant:
         if not callable(self.validity):
             _check_word("validity", self.validity, get_args(Validity))
         if self.validity == "printed" and self.per_neighbour:
-            raise InputError(
-                "validity as printed reads the list D(w), which per-neighbour filters do not have"
-            )
+            raise InputError("validity as printed reads the list D(w), which per-neighbour filters do not have")
 
     @property
     def per_neighbour(self) -> bool:

@@ -137,7 +137,5 @@ class Claim:
     def _truth(self, part: str, value: object) -> bool:
         # A forgotten `return`, or a function returned uncalled, must not pass for a verdict.
         if not isinstance(value, bool | Finding) and type(value).__name__ not in ("bool", "bool_"):
-            raise InputError(
-                f"claim {self.id}: the {part} must return True or False, not {type(value).__name__}"
-            )
+            raise InputError(f"claim {self.id}: the {part} must return True or False, not {type(value).__name__}")
         return bool(value)

@@ -49,11 +49,7 @@ def too_little_growth(case: Case, played: Round) -> str | None:
     after = played.sets["held"]
     if memory is not None and not spans(case.network, played.before.routing):
         short = len(after) < len(before) + 3
-        return (
-            f"𝕆 grows only from {braces(before)} to {braces(after)} after an imperfect round"
-            if short
-            else None
-        )
+        return f"𝕆 grows only from {braces(before)} to {braces(after)} after an imperfect round" if short else None
     stalled = len(after) <= len(before) < len(case.network.nodes)
     return f"𝕆 stays at {braces(before)}" if stalled else None
 

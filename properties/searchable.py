@@ -66,9 +66,7 @@ _OF_RUNS = Claim(id="", conclusion=Can(DELIVERY), cases=clear_sets, symmetric=Tr
 _OF_NETWORKS = replace(
     _OF_RUNS,
     cases=network_alone,
-    objection=only_varies(
-        Variant(), "filters", "validity", "no_choice", because="equilibria depend on no run"
-    ),
+    objection=only_varies(Variant(), "filters", "validity", "no_choice", because="equilibria depend on no run"),
 )
 
 PROPERTIES: Mapping[str, Claim] = {

@@ -51,7 +51,5 @@ def only_varies(base: Variant, *allowed: str, because: str) -> Callable[[Variant
 def needs_own_order(variant: Variant) -> str | None:
     """The objection of a claim about one of the paper's schedulers."""
     if variant.activation != "fair":
-        return (
-            f"its scheduler makes a new permutation each round, which is not {variant.activation} activation"
-        )
+        return f"its scheduler makes a new permutation each round, which is not {variant.activation} activation"
     return None

@@ -21,6 +21,4 @@ def confirm(claim: Claim, cases: Iterable[Case], *, minimal: str = "") -> Witnes
         finding = claim.judge(case)
         if finding is not None and claim.is_witness(finding):
             return Witness(claim, case, finding, minimal)
-    raise EngineFault(
-        f"{claim.id}: an engine reported a witness on {network}, but the plain model finds none"
-    )
+    raise EngineFault(f"{claim.id}: an engine reported a witness on {network}, but the plain model finds none")

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from ..properties import Case, Claim, Finding
@@ -57,6 +57,8 @@ class Result:
     """A few words on what was covered, where "up to `max_n`" would not say it."""
     note: str = ""
     """Why the verdict is unknown, or anything else that a reader must know."""
+    exports: Mapping[str, str] = field(default_factory=dict[str, str], repr=False)
+    """If asked for: the SMT-LIB or DIMACS text behind the verdict, by file name."""
 
     @property
     def witness(self) -> Witness | None:
@@ -76,11 +78,7 @@ class Result:
         claim = self.claim
         if self.witness is not None:
             n = self.witness.case.network.n
-            right_size = (
-                not claim.expected_at
-                or n == claim.expected_at
-                or (n > claim.expected_at and not self.minimal)
-            )
+            right_size = not claim.expected_at or n == claim.expected_at or (n > claim.expected_at and not self.minimal)
             return self.verdict == claim.expected and right_size
         if self.verdict == "holds" and claim.expected == "refuted":
             return self.max_n is not None and self.max_n < claim.expected_at

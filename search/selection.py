@@ -12,9 +12,7 @@ from .engines import refusal
 from .session import Options
 
 
-def select(
-    names: Sequence[str], changes: Mapping[str, object], options: Options
-) -> tuple[list[Claim], dict[str, str]]:
+def select(names: Sequence[str], changes: Mapping[str, object], options: Options) -> tuple[list[Claim], dict[str, str]]:
     """The named claims under the changed variant, and those left out with the reason.
 
     A named claim that cannot be checked so is an error. With no names, all that can be are taken.
@@ -25,9 +23,7 @@ def select(
     claims: list[Claim] = []
     left_out: dict[str, str] = {}
     for claim in CATALOGUE.values():
-        if reason := claim.objection(replace(claim.variant, **changes)) or refusal(
-            claim.under(**changes), options
-        ):
+        if reason := claim.objection(replace(claim.variant, **changes)) or refusal(claim.under(**changes), options):
             left_out[claim.id] = reason
         else:
             claims.append(claim.under(**changes))

@@ -6,7 +6,6 @@ import os
 import time
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal, Self, TypeAlias, TypeVar, get_args
 
 from ..model import InputError
@@ -36,8 +35,8 @@ class Options:
     symmetry: bool = True
     all_minimal: bool = False
     """Whether to report every minimal witness up to isomorphism, rather than one."""
-    out: Path | None = None
-    """A folder for the formulas that solvers are given."""
+    export: bool = False
+    """Whether results carry the formulas that solvers were given."""
 
     def __post_init__(self) -> None:
         if self.engine not in get_args(Engine):

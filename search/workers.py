@@ -46,9 +46,7 @@ class Workers:
         self._idle: list[_Worker] = []
         self._busy: dict[_Worker, tuple[int, bytes, int]] = {}
 
-    def run(
-        self, tasks: Iterable[Callable[[], T]], deadline: float | None = None
-    ) -> Generator[tuple[int, T]]:
+    def run(self, tasks: Iterable[Callable[[], T]], deadline: float | None = None) -> Generator[tuple[int, T]]:
         """Each task's position and result, as they finish. Leaving early kills whatever is still running.
 
         Tasks are drawn only as workers come free. A task's exception is raised here. One run at a time.
@@ -58,9 +56,7 @@ class Workers:
         finished: list[tuple[int, T]] = []
         try:
             while True:
-                while len(self._busy) < self.jobs and (
-                    job := again.popleft() if again else next(fresh, None)
-                ):
+                while len(self._busy) < self.jobs and (job := again.popleft() if again else next(fresh, None)):
                     seconds_left(deadline)
                     worker = self._idle.pop() if self._idle else _Worker(self._replies)
                     self._busy[worker] = job
