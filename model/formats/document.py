@@ -1,10 +1,24 @@
-"""Networks as the JSON values of a network file."""
+"""Network files: a network and its start as JSON or TOML values. docs/files.md lists the keys."""
 
 from __future__ import annotations
 
-from typing import Any
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, cast
 
-from ..network import Network, Routing
+from ..errors import InputError
+from ..network import Filters, Network, Node, Routing
+from .reach import connected_part
+from .syntax import parse_document
+from .text import Warn, ignore, naming, read_text
+from .values import as_name, as_names, as_table, check_keys, clean, unexpected
+
+FORMAT = 1
+"""The newest version of the file format that this release reads."""
+
+_NETWORK_KEYS = ("sink", "rankings", "filters", "start", "variant", "format")
+_WITNESS_KEYS = ("claim", "source", "within", "case", "clause", "minimal", "evidence")
 
 
 def network_document(network: Network, start: Routing) -> dict[str, Any]:
@@ -14,3 +28,69 @@ def network_document(network: Network, start: Routing) -> dict[str, Any]:
         "filters": network.describe_filters(),
         "start": {node: start[node] for node in network.nodes if node in start},
     }
+
+
+def read_document(path: str | os.PathLike[str], *, encoding: str | None = None, warn: Warn = ignore) -> dict[str, Any]:
+    """The values in a JSON file or, if its name says so, a TOML file."""
+    syntax = "toml" if ".toml" in map(str.lower, Path(path).suffixes[-2:]) else "json"
+    with naming(path):
+        return parse_document(read_text(path, encoding=encoding, warn=warn), syntax)
+
+
+def network_from_document(document: Mapping[str, Any], *, warn: Warn | None = None) -> tuple[Network, Routing]:
+    """The network and the start of a network or witness file.
+
+    A node that cannot reach the sink is an error; with `warn` it is left out, and the warning names it.
+    """
+    document = _checked(document)
+    sink = as_name(document["sink"], "sink")
+    rankings = {
+        node: as_names(ranking, f"rankings.{node}")
+        for node, ranking in as_table(document["rankings"], "rankings").items()
+    }
+    if rankings and sink not in rankings and not any(sink in ranking for ranking in rankings.values()):
+        raise InputError(f"sink: no node ranks {sink!r}")
+    filters = filters_from(document.get("filters", "empty"))
+    start = routing_from(document.get("start", {}), "start")
+    if warn:
+        return connected_part(sink, rankings, filters, start, warn)
+    network = Network(sink, rankings, filters)
+    network.check_routing(start)
+    return network, start
+
+
+def routing_from(value: object, place: str) -> dict[Node, Node]:
+    """Each node's next hop. Null means no arc, so that a round's `next_hop` can serve as a start."""
+    table = as_table(value, place)
+    return {node: as_name(hop, f"{place}.{node}") for node, hop in table.items() if hop is not None}
+
+
+def filters_from(value: object) -> Filters:
+    if isinstance(value, str):
+        return cast("Filters", clean(value).lower())  # `Network` refuses any other word
+    if not isinstance(value, Mapping):
+        raise unexpected(value, '"empty", "not-me" or a list for each node', "filters")
+    table = as_table(cast("object", value), "filters")
+    return {node: _lists_from(entry, f"filters.{node}") for node, entry in table.items()}
+
+
+def _lists_from(entry: object, place: str) -> list[Node] | dict[Node, list[Node]]:
+    if not isinstance(entry, Mapping):
+        return as_names(entry, place)
+    table = as_table(cast("object", entry), place)
+    return {neighbour: as_names(names, f"{place}.{neighbour}") for neighbour, names in table.items()}
+
+
+def _checked(document: object) -> dict[str, Any]:
+    """The version comes first: a newer file's new keys are no mistake of its author's."""
+    table = as_table(document, "top level")
+    version = table.get("format", FORMAT)
+    if type(version) is not int or not 1 <= version < 10**9:
+        raise unexpected(version, "a version number", "format")
+    if version > FORMAT:
+        raise InputError(f"format: version {version} is newer than this routeproof reads ({FORMAT}); upgrade it")
+    check_keys(table, _NETWORK_KEYS + _WITNESS_KEYS if "claim" in table else _NETWORK_KEYS, "top level")
+    for key in ("sink", "rankings"):
+        if key not in table:
+            raise InputError(f"top level: the key {key!r} is missing")
+    return table

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import fields
+from typing import Any
 
+from ..errors import InputError
 from ..variant import Variant
+from .values import as_table, check_keys, shown
 
 CUSTOM_RULE = "custom"
 """Stands in a file for a user's validity rule, which only its Python source can define."""
@@ -13,3 +16,21 @@ CUSTOM_RULE = "custom"
 def variant_document(variant: Variant) -> dict[str, object]:
     document = {field.name: getattr(variant, field.name) for field in fields(variant)}
     return document | {"validity": CUSTOM_RULE if callable(variant.validity) else variant.validity}
+
+
+def variant_from_document(document: object, **changes: Any) -> Variant:
+    """The inverse of `variant_document`, with `changes` in place of what it says. A missing field is the paper's."""
+    saved = as_table(document, "variant")
+    check_keys(saved, [field.name for field in fields(Variant)], "variant")
+    for name, value in saved.items():
+        if not isinstance(value, str if name == "filters" else str | int | None) or shown(value) == "a huge number":
+            raise InputError(f"variant.{name}: {shown(value)} is not one of its values")
+    saved = {name: value.strip() if isinstance(value, str) else value for name, value in saved.items()}
+    if saved.get("validity") == CUSTOM_RULE and "validity" not in changes:
+        raise InputError("variant.validity: a file cannot hold a custom rule; give it with --validity FILE.py:NAME")
+    kept: dict[str, Any] = {name: value for name, value in saved.items() if name not in changes}
+    try:
+        Variant(**kept)
+    except InputError as error:
+        raise InputError(f"variant: {error}") from None
+    return Variant(**kept, **changes)
