@@ -99,6 +99,8 @@ class Claim:
     """The fewest nodes of the expected witness. With `expected` it sets the exit code, and steers no search."""
     repair: str = ""
     """For a statement that is false as printed: the id of the claim that replaces it."""
+    source: str = ""
+    """For a claim loaded from a user's file: its `file.py:name`."""
 
     def __post_init__(self) -> None:
         for name in ("conclusion", "premise", "cases"):
