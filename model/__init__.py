@@ -1,5 +1,8 @@
 """The paper as plain Python. The names below are the public ones."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from .activation import activate, best_valid_choice, is_valid, real_paths
 from .choices import Chooser, at_random, every_outcome, first
 from .coordinate import Colouring, colour, coordinate, coordination_order, first_class_network
@@ -13,6 +16,10 @@ from .stabilise import bfs, fair_stabilise, find_stable, reverse_bfs
 from .stability import is_skeleton, is_stable, is_strongly_stable
 from .trees import cycles, sink_component, spans, subtree
 from .variant import ValidityRule, Variant
+
+if TYPE_CHECKING:
+    from .formats.files import read_network, write_network
+    from .formats.graphs import from_networkx, to_networkx
 
 __all__ = [
     "Chooser",
@@ -44,6 +51,7 @@ __all__ = [
     "find_stable",
     "first",
     "first_class_network",
+    "from_networkx",
     "is_equilibrium",
     "is_skeleton",
     "is_stable",
@@ -51,6 +59,7 @@ __all__ = [
     "is_strongly_stable",
     "is_valid",
     "play_round",
+    "read_network",
     "real_paths",
     "reverse_bfs",
     "scheduler_from",
@@ -58,4 +67,14 @@ __all__ = [
     "spans",
     "start_state",
     "subtree",
+    "to_networkx",
+    "write_network",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """The parsers load on first use, so that commands which read no file start quickly."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(".formats.graphs" if "networkx" in name else ".formats.files", __name__), name)

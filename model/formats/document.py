@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, cast
 
 from ..errors import InputError
 from ..network import Filters, Network, Node, Routing
+from .detect import format_by_content, format_by_name
 from .reach import connected_part
 from .syntax import parse_document
 from .text import Warn, ignore, naming, read_text
@@ -31,10 +31,10 @@ def network_document(network: Network, start: Routing) -> dict[str, Any]:
 
 
 def read_document(path: str | os.PathLike[str], *, encoding: str | None = None, warn: Warn = ignore) -> dict[str, Any]:
-    """The values in a JSON file or, if its name says so, a TOML file."""
-    syntax = "toml" if ".toml" in map(str.lower, Path(path).suffixes[-2:]) else "json"
+    """The values in a JSON or TOML file."""
     with naming(path):
-        return parse_document(read_text(path, encoding=encoding, warn=warn), syntax)
+        text = read_text(path, encoding=encoding, warn=warn)
+        return as_table(parse_document(text, format_by_name(path) or format_by_content(text)), "top level")
 
 
 def network_from_document(document: Mapping[str, Any], *, warn: Warn | None = None) -> tuple[Network, Routing]:

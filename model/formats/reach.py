@@ -27,7 +27,12 @@ def hops_to_sink(sink: Node, neighbours: Mapping[Node, Iterable[Node]]) -> dict[
 
 
 def connected_part(
-    sink: Node, rankings: Mapping[Node, Sequence[Node]], filters: Filters, start: Routing, warn: Warn
+    sink: Node,
+    rankings: Mapping[Node, Sequence[Node]],
+    filters: Filters,
+    start: Routing,
+    warn: Warn,
+    labels: Mapping[Node, str] | None = None,
 ) -> tuple[Network, Routing]:
     """The network and the start on the nodes that can reach the sink. The warning names the others."""
     reaching = hops_to_sink(sink, rankings).keys()
@@ -38,7 +43,7 @@ def connected_part(
     # A mistake is a mistake among the stranded nodes too. An arc to the sink lets `Network` look for them there.
     Network(sink, {**rankings, **{node: [*rankings[node], sink] for node in stranded}}, filters).check_routing(start)
     count = f"{len(stranded):,} nodes" if len(stranded) > 1 else "1 node"
-    warn(f"left out {count} with no path to the sink: {some_of(stranded, most=100)}")
+    warn(f"left out {count} with no path to the sink: {some_of(stranded, 100, labels)}")
     kept = {node: [hop for hop in hops if hop in reaching] for node, hops in rankings.items() if node in reaching}
     network = Network(sink, kept, filters if isinstance(filters, str) else _lists_within(filters, reaching))
     return network, {node: hop for node, hop in start.items() if node in reaching and hop in reaching}

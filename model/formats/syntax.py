@@ -18,7 +18,7 @@ class _Repeated(str):
 
 
 def parse_document(text: str, syntax: str) -> dict[str, Any]:
-    """The top-level object of `json` or `toml` text."""
+    """The top-level object of the text, which is read as JSON unless `syntax` is `toml`."""
     if not text.strip():
         raise InputError("the file is empty")
     try:

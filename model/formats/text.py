@@ -139,12 +139,16 @@ def _decode(data: bytes, encoding: str | None, warn: Warn) -> str:
 
 def _decode_as(data: bytes, encoding: str) -> str:
     try:
-        return data.decode(encoding)
+        text = data.decode(encoding)
+        text.encode()  # a few of Python's codecs can yield half characters, which nothing could print
+        return text
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line}: this is not {encoding} text; --encoding names the right one") from None
     except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {encoding!r}; --encoding takes names like utf-8 or cp1251") from None
+        raise InputError(
+            f"cannot read the encoding {encoding!r}; --encoding takes names like utf-8 or cp1251"
+        ) from None
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -6,6 +6,7 @@ import reprlib
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
+from itertools import islice
 from typing import Any, cast
 
 from ..errors import InputError
@@ -65,7 +66,7 @@ def shown(value: object) -> str:
     return "a huge number" if isinstance(value, int) and abs(value) >= 10**100 else reprlib.repr(value)
 
 
-def some_of(names: Collection[str], most: int = 20) -> str:
-    """The names with commas between, or the first few and how many more there are."""
-    listed = list(names)
-    return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")
+def some_of(nodes: Collection[Node], most: int = 20, labels: Mapping[Node, str] | None = None) -> str:
+    """The nodes with their labels, or the first few and how many more there are."""
+    named = (f"{node} ({labels[node]})" if labels and node in labels else node for node in islice(nodes, most))
+    return ", ".join(named) + (f" and {len(nodes) - most:,} more" if len(nodes) > most else "")

@@ -1,0 +1,30 @@
+"""Which format a file is in."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+
+FORMATS = ("json", "toml", "graphml", "gml", "edges", "arcs", "caida")
+
+_BY_SUFFIX = {f".{name}": name for name in FORMATS} | {".xml": "graphml", ".csv": "edges", ".tsv": "edges"}
+_BY_FIRST_LINE = {
+    "json": r"\{|\[\s*($|[\[{\d])",
+    "graphml": r"<[?!]|<(\w+:)?graphml",
+    "gml": r'(?i)graph\s*($|\[)|creator\s+"',
+    "toml": r"""\[|["']?(sink|rankings|filters|start|variant|format)\b[^=|,;]*=""",
+    "caida": r"[^|]*\|[^|]*\|",
+}
+
+
+def format_by_name(path: str | os.PathLike[str]) -> str | None:
+    """What the extension says, in any case and under that of a compressor."""
+    name = re.sub(r"\.(gz|bz2|xz)$", "", Path(path).name.lower())
+    return _BY_SUFFIX.get(Path(name).suffix)
+
+
+def format_by_content(text: str) -> str:
+    """What the first line that is no comment looks like. Anything else is taken for an edge list."""
+    line = re.search(r"^[^\S\n]*+([^\s#%].{0,200})", text, re.MULTILINE)
+    return next((name for name, pattern in _BY_FIRST_LINE.items() if line and re.match(pattern, line[1])), "edges")

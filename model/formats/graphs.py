@@ -1,0 +1,58 @@
+# pyright: reportUnknownMemberType=false, reportUnknownVariableType=false
+"""Conversion to and from networkx. Attributes are strings or numbers, which its GraphML and GML writers take."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from typing import TYPE_CHECKING, Any
+
+from ..network import Filters, Network, Node, Routing
+from .topology import Topology, network_from_topology
+
+if TYPE_CHECKING:
+    import networkx
+
+
+def to_networkx(network: Network, start: Routing | None = None) -> networkx.DiGraph[Node]:
+    """Arcs have a `rank`, 1 for the best, and those of `start` are `chosen`. The graph has `sink` and `filters`."""
+    import networkx
+
+    network.check_routing(start or {})
+    filters = network.describe_filters()
+    graph: networkx.DiGraph[Node] = networkx.DiGraph(
+        sink=network.sink, filters=filters if isinstance(filters, str) else json.dumps(filters)
+    )
+    graph.add_nodes_from((network.sink, *network.nodes))
+    for node, ranking in network.rankings.items():
+        for rank, neighbour in enumerate(ranking, start=1):
+            graph.add_edge(node, neighbour, rank=rank)
+    graph.add_edges_from((start or {}).items(), chosen=True)
+    return graph
+
+
+def from_networkx(
+    graph: networkx.Graph[Any],
+    sink: object = None,
+    *,
+    filters: Filters | None = None,
+    policy: str | None = None,
+    seed: int = 0,
+) -> Network:
+    """The network on any networkx graph, with `str(node)` for names. Without `rank` attributes, `policy` ranks.
+
+    Nodes that cannot reach the sink are left out, and named in a `UserWarning`.
+    """
+    topology = Topology()
+    for node, attributes in graph.nodes(data=True):
+        topology.add_node(str(node), attributes, f"node {node!r}")
+    for tail, head, attributes in graph.edges(data=True):
+        topology.add_edge(str(tail), str(head), attributes, f"edge {(tail, head)!r}", directed=graph.is_directed())
+    topology.describe({**graph.graph, "sink": str(graph.graph["sink"])} if "sink" in graph.graph else graph.graph)
+    told: list[str] = []
+    network, _, _ = network_from_topology(
+        topology, sink=None if sink is None else str(sink), filters=filters, policy=policy, seed=seed, warn=told.append
+    )
+    for warning in told:
+        warnings.warn(warning, stacklevel=2)
+    return network
