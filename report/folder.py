@@ -1,16 +1,21 @@
-"""Everything that `--out DIR` writes."""
+"""Everything that `--out DIR` writes. docs/reports.md lists the files."""
 
 from __future__ import annotations
 
-import json
 import os
-from pathlib import Path, PurePath
-from typing import cast
+import shlex
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..model import InputError
-from ..search.result import Result
-from ..search.witness_file import witness_document
-from .ownership import Folder, file_stem
+from .ownership import Folder
+
+if TYPE_CHECKING:
+    from ..search.analysis.answers import Analysis
+    from ..search.analysis.worst_cases import Bounds
+    from ..search.play import Played
+    from ..search.result import Result
 
 
 def check_folder(folder: Path) -> None:
@@ -23,16 +28,51 @@ def check_folder(folder: Path) -> None:
     Folder(folder)
 
 
-def write_report(folder: Path, subject: object, command: str) -> Path:
-    """Write the witnesses and the exported formulas, and return the folder."""
+def write_report(
+    folder: Path,
+    subject: Sequence[Result] | Played | Analysis | Bounds,
+    command: str,
+    left_out: Mapping[str, str] | None = None,
+) -> Path:
+    """Write the page, the Markdown and the files they link to, and return the page's path.
+
+    `left_out` names the claims that were not checked, each with the reason.
+    """
+    from ..search.analysis.answers import Analysis
+    from ..search.analysis.worst_cases import Bounds
+    from ..search.play import Played
+    from .bounds_page import bounds_report
+    from .claims_page import claims_report
+    from .markdown import report_markdown
+    from .network_pages import analysis_report, run_report
+    from .webpage import report_html
+
     check_folder(folder)
     files = Folder(folder)
-    for result in cast(list[Result], subject) if isinstance(subject, list) else ():
-        for witness in result.witnesses:
-            stem = files.reserve(result.claim.id, [".json"])
-            files.add(f"{stem}.json", json.dumps(witness_document(witness), indent=2) + "\n")
-        for name, text in result.exports.items():
-            suffix = f".{file_stem(PurePath(name).suffix)}"
-            files.add(files.reserve(PurePath(name).stem, [suffix]) + suffix, text)
+    page, text = files.reserve("index", [".html"]) + ".html", files.reserve("report", [".md"]) + ".md"
+    command = _reproducible(command)
+    if isinstance(subject, Played):
+        report = run_report(files, subject, command)
+    elif isinstance(subject, Analysis):
+        report = analysis_report(files, subject, command)
+    elif isinstance(subject, Bounds):
+        report = bounds_report(files, subject, command)
+    else:
+        report = claims_report(files, subject, command, left_out or {})
+    # The page comes last, so that whatever it links to is there.
+    files.add(text, report_markdown(report))
+    files.add(page, report_html(report))
     files.save()
-    return folder
+    return folder / page
+
+
+def _reproducible(command: str) -> str:
+    """The command without the flags that change no result, so that the same results give the same bytes."""
+    words = iter(shlex.split(command))
+    kept: list[str] = []
+    for word in words:
+        if word in ("--out", "--jobs"):
+            next(words, None)
+        elif word != "--json" and not word.startswith(("--out=", "--jobs=")):
+            kept.append(word)
+    return shlex.join(kept)
