@@ -69,6 +69,10 @@ class Sat:
             self._clauses_given = len(self.cnf.clauses)
         return self._solver.solve(assumed, self.limit)
 
+    def core(self) -> list[Lit]:
+        """After `solve` found no model: some of its assumed literals that already have none together."""
+        return self._solver.core()
+
 
 class _Z3:
     def __init__(self) -> None:
@@ -76,6 +80,8 @@ class _Z3:
 
         self._z3: Any = z3
         self._solver: Any = z3.SolverFor("QF_FD", ctx=z3.Context())
+        self._terms: dict[Lit, Any] = {}
+        self._literals: dict[int, Lit] = {}
 
     def read(self, cnf: Cnf, skip: int) -> None:
         self._solver.from_string(cnf.dimacs(skip=skip))
@@ -88,16 +94,26 @@ class _Z3:
         names = (words[at - 3] for at, word in enumerate(words) if word == "true")
         return Model(frozenset(int(name[2:]) for name in names if name.startswith("k!")))
 
+    def core(self) -> list[Lit]:
+        return [self._literals[term.get_id()] for term in self._solver.unsat_core()]
+
     def _term(self, literal: Lit) -> Any:
-        variable = self._z3.Bool(abs(literal), self._solver.ctx)
-        return variable if literal > 0 else self._z3.Not(variable)
+        if literal not in self._terms:
+            variable = self._z3.Bool(abs(literal), self._solver.ctx)
+            term = self._terms[literal] = variable if literal > 0 else self._z3.Not(variable)
+            self._literals[term.get_id()] = literal
+        return self._terms[literal]
 
 
 def _ask_z3(solver: Any, assumed: Sequence[Any], limit: int | None) -> bool:
+    import z3
+
     solver.set("rlimit", 0 if limit is None else max(limit, 1))  # to Z3, 0 means no limit
-    answer = str(solver.check(*assumed))
-    if answer != "unknown":
-        return answer == "sat"
+    # `solver.check` would cast each assumption, which costs more than many a search.
+    terms = (z3.Ast * len(assumed))(*(term.ast for term in assumed))
+    answer = z3.Z3_solver_check_assumptions(solver.ctx.ref(), solver.solver, len(assumed), terms)
+    if answer != z3.Z3_L_UNDEF:
+        return answer == z3.Z3_L_TRUE
     reason = solver.reason_unknown()
     if "keyboard" in reason:
         raise KeyboardInterrupt
@@ -124,6 +140,9 @@ class _Cadical:
                 return Model(frozenset(lit for lit in self._solver.get_model() if lit > 0)) if answer else None
             spent += conflicts
         raise Undecided(f"CaDiCaL gave no answer within {limit:,} conflicts")
+
+    def core(self) -> list[Lit]:
+        return self._solver.get_core() or []
 
     def _slice(self, assumed: Sequence[Lit], conflicts: int) -> bool | None:
         self._solver.conf_budget(conflicts)

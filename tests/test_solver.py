@@ -74,6 +74,10 @@ def test_growing_formulas_under_assumptions_agree_with_brute_force(backend):
             model = sat.solve(assumed)
             assert bool(model) == any(all(row.intersection(clause) for clause in clauses) for row in rows)
             assert model is None or all(any(model[literal] for literal in clause) for clause in clauses)
+            if model is None:
+                core = sat.core()
+                assert set(core) <= set(assumed)
+                assert sat.solve(core) is None
             answers.add(bool(model))
     assert answers == {True, False}
 
