@@ -86,7 +86,7 @@ class Claim:
     """Where the paper says it. † marks a statement of ours."""
     min_n: int = 2
     max_n: int = 4
-    """How far enumeration goes unless told otherwise."""
+    """How far a check goes unless told otherwise, or unless that would take too long."""
     symmetric: bool = False
     """Promises that renaming nodes never changes the outcome, so one network per isomorphism class is enough.
     A tie-break by name or position breaks the promise, which is why it is off unless asked for."""

@@ -19,6 +19,10 @@ def n_rounds(n: int) -> int:
     return n
 
 
+def half_rounded_down(n: int) -> int:
+    return n // 2
+
+
 def third_rounded_down(n: int) -> int:
     return n // 3
 
@@ -43,19 +47,23 @@ def imperfect(case: Case, played: Round) -> str | None:
     return None if spans(case.network, played.after.routing) else "the routing graph does not span"
 
 
-def too_little_growth(case: Case, played: Round) -> str | None:
+def too_little_growth(case: Case, played: Round, spurt: int = 3) -> str | None:
     memory = played.before.memory
     before = memory.held if isinstance(memory, Memory) else frozenset[Node]()
     after = played.sets["held"]
     if memory is not None and not spans(case.network, played.before.routing):
-        short = len(after) < len(before) + 3
+        short = len(after) < len(before) + spurt
         return f"𝕆 grows only from {braces(before)} to {braces(after)} after an imperfect round" if short else None
     stalled = len(after) <= len(before) < len(case.network.nodes)
     return f"𝕆 stays at {braces(before)}" if stalled else None
 
 
-def too_little_growth_with_room(case: Case, played: Round) -> str | None:
-    return None if len(played.sets["held"]) == len(case.network.nodes) else too_little_growth(case, played)
+def too_little_growth_with_room(case: Case, played: Round, spurt: int = 3) -> str | None:
+    return None if len(played.sets["held"]) == len(case.network.nodes) else too_little_growth(case, played, spurt)
+
+
+def growth_below_two(case: Case, played: Round) -> str | None:
+    return too_little_growth_with_room(case, played, spurt=2)
 
 
 _SECTION_5 = Claim(
@@ -80,7 +88,7 @@ CLAIMS = (
         conclusion=AtMost(too_little_growth, fair_stabilise, within=n_rounds),
         expected="refuted",
         expected_at=4,
-        repair="growth-repaired",
+        repair="growth-by-two",
     ),
     replace(
         _FAIR_STABILISE,
@@ -89,6 +97,18 @@ CLAIMS = (
         statement="Unless it comes to hold all nodes but the sink, 𝕆 grows every round, and by 3 after an "
         "imperfect round.",
         conclusion=AtMost(too_little_growth_with_room, fair_stabilise, within=n_rounds),
+        max_n=6,
+        expected="refuted",
+        expected_at=6,
+        repair="growth-by-two",
+    ),
+    replace(
+        _FAIR_STABILISE,
+        id="growth-by-two",
+        place="Lemma 15 †",
+        statement="Unless it comes to hold all nodes but the sink, 𝕆 grows every round, and by 2 after an "
+        "imperfect round.",
+        conclusion=AtMost(growth_below_two, fair_stabilise, within=n_rounds),
     ),
     replace(
         _FAIR_STABILISE,
@@ -103,6 +123,13 @@ CLAIMS = (
         place="Theorem 16",
         statement="At most ⌊n/3⌋ of Fair-Stabilise's rounds end with a routing graph that does not span.",
         conclusion=AtMost(imperfect, fair_stabilise, limit=third_rounded_down, within=n_rounds),
+    ),
+    replace(
+        _FAIR_STABILISE,
+        id="imperfect-half",
+        place="Theorem 16 †",
+        statement="At most ⌊n/2⌋ of Fair-Stabilise's rounds end with a routing graph that does not span.",
+        conclusion=AtMost(imperfect, fair_stabilise, limit=half_rounded_down, within=n_rounds),
     ),
     replace(
         _SECTION_5,
@@ -132,6 +159,13 @@ CLAIMS = (
         place="Theorem 16 †",
         statement="Fair-Stabilise delivers every packet within ⌈n/3⌉ rounds.",
         conclusion=Must(DELIVERY, fair_stabilise, within=third_rounded_up),
+    ),
+    replace(
+        _FAIR_STABILISE,
+        id="half-rounds",
+        place="Theorem 16 †",
+        statement="Fair-Stabilise delivers every packet within ⌊n/2⌋ rounds.",
+        conclusion=Must(DELIVERY, fair_stabilise, within=half_rounded_down),
     ),
     replace(
         _SECTION_5,

@@ -62,7 +62,7 @@ def _no_single_list(variant: Variant) -> str | None:
     return "with per-neighbour lists an origin has no one list to respect" if variant.per_neighbour else None
 
 
-_OF_RUNS = Claim(id="", conclusion=Can(DELIVERY), cases=clear_sets, symmetric=True)
+_OF_RUNS = Claim(id="", conclusion=Can(DELIVERY), cases=clear_sets, max_n=5, symmetric=True)
 _OF_NETWORKS = replace(
     _OF_RUNS,
     cases=network_alone,
