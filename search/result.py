@@ -20,8 +20,6 @@ class Witness:
     finding: Finding
     minimal: str = ""
     """In what sense nothing is smaller, as a phrase; empty if smaller ones were not excluded."""
-    source: str = ""
-    """For a user's claim, the `file.py:name` that defines it."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +65,14 @@ class Result:
     @property
     def minimal(self) -> bool:
         return self.witness is not None and bool(self.witness.minimal)
+
+    @property
+    def scope_in_words(self) -> str:
+        if self.verdict == "proved":
+            return "every n" + (f"; searched to {self.max_n}" if self.max_n else "")
+        if self.scope or self.max_n is None:
+            return self.scope or "none finished"
+        return f"n = {self.max_n}" if self.witness else f"n ≤ {self.max_n}"
 
     @property
     def decided(self) -> bool:

@@ -5,10 +5,13 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable, Generator, Iterable
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal, Self, TypeAlias, TypeVar, get_args
 
 from ..model import InputError
+from .cluster import Cluster
 from .workers import Workers
 
 T = TypeVar("T")
@@ -35,6 +38,10 @@ class Options:
     symmetry: bool = True
     all_minimal: bool = False
     """Whether to report every minimal witness up to isomorphism, rather than one."""
+    checkpoint: Path | None = None
+    """A file in which enumeration records finished shards, and from which it resumes."""
+    cluster: str | None = None
+    """The address of a Dask scheduler, whose workers then run the shards of an enumeration."""
     export: bool = False
     """Whether results carry the formulas that solvers were given."""
 
@@ -58,16 +65,35 @@ class Session:
         timeout = self.options.timeout
         self.deadline = None if timeout is None else time.monotonic() + timeout
         self.workers = Workers(self.options.jobs or _cores())
+        self._cluster: Cluster | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *raised: object) -> None:
         self.workers.close()
+        if self._cluster is not None:
+            self._cluster.close()
 
     def run(self, tasks: Iterable[Callable[[], T]]) -> Generator[tuple[int, T]]:
         """Each task's position and result, as they finish. Raises `Undecided` at the deadline."""
         return self.workers.run(tasks, self.deadline)
+
+    def run_shards(self, tasks: Iterable[Callable[[], T]]) -> Generator[tuple[int, T]]:
+        """Like `run`, but on the cluster if there is one."""
+        if self.options.cluster is None:
+            return self.run(tasks)
+        self._cluster = self._cluster or Cluster(self.options.cluster)
+        return self._cluster.run(tasks, self.deadline)
+
+    @contextmanager
+    def using(self, options: Options) -> Generator[None]:
+        """Other options for a while. The workers and the deadline stay."""
+        usual, self.options = self.options, options
+        try:
+            yield
+        finally:
+            self.options = usual
 
     def call(self, task: Callable[[], T]) -> T:
         """Run one task in a worker, where the deadline and Ctrl-C can stop it."""

@@ -1,0 +1,134 @@
+"""Which shards are finished and what they found, kept in a file if asked so that a run can be resumed."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, field
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from ...model import InputError
+from ...model.formats.atomic import write_atomically
+from ...model.formats.variants import variant_document
+from ...properties import Claim
+from ..session import Options
+from .accelerators import kernel_for
+from .scope import Sweep, sizes
+from .tally import Candidate, Tally
+
+FORMAT = 1
+MAX_BYTES = 1 << 28
+
+ENGINE_VERSION = 1
+"""Raise it with any change to what a shard holds or what a kernel counts. Older checkpoints are then refused."""
+
+
+@dataclass
+class Ledger:
+    """One sweep's progress, in constant space but for a bit per shard."""
+
+    shards: int
+    done: int = 0
+    tally: Tally = field(default_factory=Tally)
+
+    @property
+    def finished(self) -> int:
+        return self.done.bit_count()
+
+    def has(self, shard: int) -> bool:
+        return bool(self.done >> shard & 1)
+
+
+class Checkpoint:
+    """The ledgers of one call. The file is bound to its claims, their variants, their scope and the engine."""
+
+    def __init__(self, claims: Sequence[Claim], options: Options) -> None:
+        self.path, self.keep_ties = options.checkpoint, options.all_minimal
+        self.ledgers: dict[str, Ledger] = {}
+        if self.path is None:
+            return
+        self.binding: dict[str, Any] = {
+            "engine version": ENGINE_VERSION,
+            "claim": [[claim.id, _definition(claim)] for claim in claims],
+            "variant": [variant_document(claim.variant) for claim in claims],
+            "scope": [[*sizes(claim, options)] for claim in claims],
+            "symmetry setting": options.symmetry,
+            "--all setting": options.all_minimal,
+        }
+        if len({claim.id for claim in claims}) < len(claims):
+            raise InputError(f"{self.path}: claims that share a checkpoint need different ids")
+        if self.path.exists():
+            self._load(self.path)
+        else:
+            self._save(self.path)
+
+    def ledger(self, claim: Claim, sweep: Sweep) -> Ledger:
+        """A saved ledger keeps its own number of shards, should a later release cut the sweep differently."""
+        if self.path is None:
+            return Ledger(sweep.shards)
+        name = f"{claim.id}, n = {sweep.universe.n}, arcs = {sweep.universe.arcs or 'any'}"
+        return self.ledgers.setdefault(name, Ledger(sweep.shards))
+
+    def record(self, ledger: Ledger, shard: int, tally: Tally) -> None:
+        ledger.done |= 1 << shard
+        ledger.tally = ledger.tally.plus(tally, keep_ties=self.keep_ties)
+        if self.path is not None:
+            self._save(self.path)
+
+    def _save(self, path: Path) -> None:
+        sweeps = {
+            name: {"shards": ledger.shards, "done": f"{ledger.done:x}", "tally": astuple(ledger.tally)}
+            for name, ledger in self.ledgers.items()
+        }
+        body = {"format": FORMAT, "binding": self.binding, "sweeps": sweeps}
+        try:
+            write_atomically(path, json.dumps(body | {"sha256": _digest(body)}).encode())
+        except OSError as error:
+            again = "; it is unchanged, and the same command resumes from it" if path.is_file() else ""
+            raise InputError(f"{path}: cannot write the checkpoint: {error.strerror}{again}") from error
+
+    def _load(self, path: Path) -> None:
+        try:
+            with path.open("rb") as stream:
+                body = json.loads(stream.read(MAX_BYTES))
+            if type(body["format"]) is int and body["format"] > FORMAT:
+                raise InputError(f"{path}: checkpoint format {body['format']} needs a newer routeproof")
+            if body.pop("sha256") != _digest(body):
+                raise ValueError("checksum")
+            self._check_binding(path, body["binding"])
+            self.ledgers = {name: _ledger(saved) for name, saved in body["sweeps"].items()}
+        except InputError:
+            raise
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+            raise InputError(f"{path}: damaged, or not a checkpoint; name another file to start afresh") from error
+
+    def _check_binding(self, path: Path, saved: dict[str, Any]) -> None:
+        for part, value in self.binding.items():
+            if saved[part] != value:
+                raise InputError(
+                    f"{path}: this checkpoint is for a different {part}; name another file to start afresh"
+                )
+
+
+def _ledger(saved: dict[str, Any]) -> Ledger:
+    *counts, smallest = saved["tally"]
+    found = (Candidate(arcs, entries, tuple(kinds), tuple(map(tuple, back))) for arcs, entries, kinds, back in smallest)
+    return Ledger(saved["shards"], int(saved["done"], 16), Tally(*counts, smallest=tuple(found)))
+
+
+def _definition(claim: Claim) -> list[object]:
+    """What tells this claim from another of the same id: the question put to its kernel, or its source file."""
+    kernel = kernel_for(claim, 5)
+    if kernel is not None:
+        questions = (kernel_for(claim, n) for n in range(2, 8))
+        return [[*map(int, each.question)] if each and each.question else kernel.lemma for each in questions]
+    source = Path(claim.source.rpartition(":")[0])
+    if not source.is_file():
+        raise InputError(f"{claim.id}: to be checkpointed, a claim of your own must be loaded as file.py:name")
+    return [claim.source.rpartition(":")[2], sha256(source.read_bytes()).hexdigest(), claim.symmetric]
+
+
+def _digest(body: object) -> str:
+    return sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
