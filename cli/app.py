@@ -11,7 +11,11 @@ from collections.abc import Sequence
 import typer
 
 from ..model import InputError, RouteproofError
+from .analyse import analyse
 from .check import check
+from .reduce import reduce
+from .replay import replay
+from .run import run
 
 app = typer.Typer(
     help='Machine-checks the paper "Routing Regardless of Network Stability", and searches its variants.',
@@ -22,7 +26,13 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.callback()(lambda: None)
-for command in (check,):
+for command in (
+    check,
+    run,
+    analyse,
+    replay,
+    reduce,
+):
     app.command()(command)
 
 

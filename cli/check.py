@@ -6,8 +6,21 @@ from typing import Annotated, cast
 
 import typer
 
-from .flags import EngineName, Jobs, Json, MaxN, Out, Seed, Symmetry, Timeout, VariantChanges, variant_flags
-from .output import print_json, progress_bar
+from .flags import (
+    Checkpoint,
+    Cluster,
+    EngineName,
+    Jobs,
+    Json,
+    MaxN,
+    Out,
+    Seed,
+    Symmetry,
+    Timeout,
+    VariantChanges,
+    variant_flags,
+)
+from .output import prepare_report, print_json, progress_bar, report
 
 
 @variant_flags()
@@ -26,6 +39,8 @@ def check(
     jobs: Jobs = None,
     seed: Seed = 0,
     timeout: Timeout = None,
+    checkpoint: Checkpoint = None,
+    cluster: Cluster = None,
     changes: VariantChanges,
 ) -> None:
     """Check the paper's claims, or your own."""
@@ -43,16 +58,20 @@ def check(
         timeout=timeout,
         seed=seed,
         symmetry=symmetry,
+        checkpoint=checkpoint,
+        cluster=cluster,
         export=out is not None,
     )
     claims, left_out = select(names or [], changes, options)
     if list_claims:
         print_json(documents.claim_list(claims)) if as_json else print(terminal.claim_list(claims))
         return
+    prepare_report(out)
     with progress_bar() as progress:
         results = check_all(claims, options, progress)
     if as_json:
         print_json(documents.check_document(results, left_out))
     else:
         print(terminal.verdicts(results, left_out))
+    report(out, results, as_json=as_json, left_out=left_out)
     raise typer.Exit(exit_code(results))

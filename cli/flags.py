@@ -26,6 +26,12 @@ EngineName: TypeAlias = Annotated[
 Symmetry: TypeAlias = Annotated[
     bool, Option("--symmetry/--no-symmetry", help="Visit one network per isomorphism class, or all of them.")
 ]
+Checkpoint: TypeAlias = Annotated[
+    Path | None, Option(metavar="FILE", help="Record finished shards here, and resume from them.")
+]
+Cluster: TypeAlias = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run the shards on this Dask scheduler, which must be trusted.")
+]
 
 VariantChanges: TypeAlias = dict[str, Any]
 """The fields of `Variant` that flags have set."""

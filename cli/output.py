@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import json
+import shlex
 import sys
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 
 
 def print_json(document: object) -> None:
@@ -32,3 +34,20 @@ def progress_bar() -> Generator[Callable[[str, int, int], None]]:
             bar.update(task, total=total, completed=done)
 
         yield show
+
+
+def prepare_report(out: Path | None) -> None:
+    """Refuse an unusable folder now, rather than after the work."""
+    if out is not None:
+        from ..report.folder import check_folder
+
+        check_folder(out)
+
+
+def report(out: Path | None, subject: object, *, as_json: bool, left_out: Mapping[str, str] | None = None) -> None:
+    """Write the report if one was asked for, and say where it is."""
+    if out is not None:
+        from ..report.folder import write_report
+
+        page = write_report(out, subject, shlex.join(["routeproof", *sys.argv[1:]]), left_out or {})
+        print(f"Report: {page}" if as_json else f"\nReport: {page}", file=sys.stderr if as_json else sys.stdout)

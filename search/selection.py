@@ -10,6 +10,7 @@ from ..properties import CATALOGUE, Claim
 from ..properties.catalogue import catalogued
 from .engines import refusal
 from .session import Options
+from .user_claims import is_spec, load_claim
 
 
 def select(names: Sequence[str], changes: Mapping[str, object], options: Options) -> tuple[list[Claim], dict[str, str]]:
@@ -18,7 +19,7 @@ def select(names: Sequence[str], changes: Mapping[str, object], options: Options
     A named claim that cannot be checked so is an error. With no names, all that can be are taken.
     """
     if names:
-        return [catalogued(name).under(**changes) for name in dict.fromkeys(names)], {}
+        return [_named(name).under(**changes) for name in dict.fromkeys(names)], {}
     replace(Variant(), **changes)  # a bad flag is an error, not a reason to leave every claim out
     claims: list[Claim] = []
     left_out: dict[str, str] = {}
@@ -30,3 +31,7 @@ def select(names: Sequence[str], changes: Mapping[str, object], options: Options
     if not claims:
         raise InputError(f"no claim can be checked with these options: {next(iter(left_out.values()))}")
     return claims, left_out
+
+
+def _named(name: str) -> Claim:
+    return load_claim(name) if is_spec(name) else catalogued(name)

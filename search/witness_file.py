@@ -20,8 +20,8 @@ def witness_document(witness: Witness) -> dict[str, Any]:
     """The witness as JSON values."""
     claim, case = witness.claim, witness.case
     document: dict[str, Any] = {"format": FORMAT, "claim": claim.id}
-    if witness.source:
-        document["source"] = witness.source
+    if claim.source:
+        document["source"] = claim.source
     if isinstance(claim.conclusion, Can | Must | AtMost) and isinstance(claim.conclusion.within, int):
         document["within"] = claim.conclusion.within
     return document | {
