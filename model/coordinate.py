@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Set
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, replace
+from itertools import count
 
 from .choices import Chooser, first, nearest_first, pick, shuffled, take
 from .errors import RouteproofError
@@ -64,13 +65,20 @@ def first_blues(network: Network, clear: Set[Node]) -> frozenset[Node]:
 
 
 def colour(network: Network, clear: Set[Node]) -> Colouring:
-    """Procedure 3. Which node joins the reds next is arbitrary, and does not affect who ends up red."""
-    blue = first_blues(network, clear)
-    while True:
-        red = frozenset((network.sink, *_join(network, {network.sink}, blue, clear, first)))
-        if network.everyone - red == blue:
-            return Colouring(red, blue)
-        blue = network.everyone - red
+    """Procedure 3. Which node joins the reds next is arbitrary, and does not affect who ends up red.
+
+    The paper puts every red node back into U for each sweep, and there can be a sweep for every other node. Here
+    a red node goes back only if the new blues undo its reason for joining: the others would just join again.
+    """
+    reds, blue = _Reds(network.sink), set(first_blues(network, clear))
+    undecided = [node for node in network.nodes if node not in blue]  # the paper's U
+    while undecided:
+        for node in _join(network, undecided, reds.nodes, blue, clear, first):
+            reds.add(node, list(_down_to(network, node, blue, clear)))
+        new_blues = [node for node in undecided if node not in reds.nodes]
+        blue.update(new_blues)
+        undecided = reds.withdraw(new_blues)
+    return Colouring(frozenset(reds.nodes), frozenset(blue))
 
 
 def coordination_order(network: Network, clear: Set[Node], colouring: Colouring, choose: Chooser = first) -> list[Node]:
@@ -86,7 +94,8 @@ def coordination_order(network: Network, clear: Set[Node], colouring: Colouring,
         order += nearest_first((node for node in component.nodes if node != anchor), from_anchor, choose)
         order.append(anchor)
     order += _remaining_blues(network, colouring.blue, clear, set(order), choose)
-    order += _join(network, from_sink.keys(), colouring.blue, clear, choose)
+    undecided = [node for node in network.nodes if node not in from_sink and node not in colouring.blue]
+    order += _join(network, undecided, from_sink.keys(), colouring.blue, clear, choose)
     if len(order) != len(network.nodes):
         stuck = ", ".join(sorted(set(network.nodes) - set(order)))
         raise NoOrder(f"Coordinate's order never reaches {stuck}")
@@ -101,10 +110,11 @@ def coordinate(network: Network, state: State, variant: Variant = PAPER, choose:
     return replace(played, sets={"red": colouring.red, "blue": colouring.blue})
 
 
-def _join(network: Network, red: Set[Node], blue: Set[Node], clear: Set[Node], choose: Chooser) -> list[Node]:
+def _join(
+    network: Network, undecided: Iterable[Node], red: Set[Node], blue: Set[Node], clear: Set[Node], choose: Chooser
+) -> list[Node]:
     """The inner loop: a node turns red once it prefers some red node to every blue or clear one that is not."""
-    waiting = [node for node in network.nodes if node not in red and node not in blue]
-    return _greedily({node: list(_down_to(network, node, blue, clear)) for node in waiting}, red, choose)
+    return _greedily({node: list(_down_to(network, node, blue, clear)) for node in undecided}, red, choose)
 
 
 def _remaining_blues(
@@ -141,3 +151,34 @@ def _greedily(needs: dict[Node, list[Node]], given: Set[Node], choose: Chooser) 
                 queued.add(follower)
                 ready.append(follower)
     return order
+
+
+class _Reds:
+    """The red nodes, each with its reason for joining: a red neighbour that it prefers to every blue or clear one."""
+
+    def __init__(self, sink: Node) -> None:
+        self._clock = count()
+        self._since = {sink: next(self._clock)}
+        self._followers: dict[Node, list[Node]] = {}
+        """For each node, those whose reason it is."""
+        self._passed_by: dict[Node, list[Node]] = {}
+        """For each node, those that prefer it to their reason."""
+        self.nodes = self._since.keys()
+
+    def add(self, node: Node, acceptable: list[Node]) -> None:
+        """Any acceptable red neighbour is a reason. The one that has been red longest keeps chains of reasons short."""
+        reason = min((hop for hop in acceptable if hop in self._since), key=self._since.__getitem__)
+        self._since[node] = next(self._clock)
+        self._followers.setdefault(reason, []).append(node)
+        for preferred in acceptable[: acceptable.index(reason)]:
+            self._passed_by.setdefault(preferred, []).append(node)
+
+    def withdraw(self, new_blues: Iterable[Node]) -> list[Node]:
+        """Remove and return the nodes that prefer a new blue to their reason, and all that followed them."""
+        doubted = [node for blue in new_blues for node in self._passed_by.pop(blue, ())]
+        withdrawn: list[Node] = []
+        for node in doubted:
+            if self._since.pop(node, None) is not None:
+                withdrawn.append(node)
+                doubted += self._followers.pop(node, ())
+        return withdrawn

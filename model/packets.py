@@ -66,9 +66,9 @@ def forward(
         packets = _run_to_the_end(network, routing, packets, entered)
     else:
         for _ in range(variant.hops or network.n):
-            if not packets.places:
+            before, packets = packets, hop(network, routing, packets, entered, variant)
+            if packets == before:  # all have arrived or are waiting, so later hops change nothing
                 break
-            packets = hop(network, routing, packets, entered, variant)
     if variant.hops is not None or variant.packets == "n-hops":
         return packets
     cycle_of = {node: cycle for cycle in cycles(routing) for node in cycle}

@@ -113,18 +113,29 @@ def check_order(network: Network, order: Sequence[Step], variant: Variant = PAPE
 
 def state_key(network: Network, state: State, variant: Variant = PAPER) -> Hashable:
     """Equal for states with the same future. Finitely many, though stale paths can grow for ever."""
-    beliefs = _visible(network, state.paths, variant)
+    # Just after a verification the arcs decide every path, and long paths need not be walked.
+    verified = variant.verify and not state.unverified and _believes_arcs(state)
+    beliefs = state.clear if verified else _visible(network, state.paths, variant)
     return frozenset(state.routing.items()), beliefs, state.packets, state.unverified, state.memory
 
 
 def is_settled(network: Network, state: State, variant: Variant = PAPER) -> bool:
     """The arcs are an equilibrium, and no belief is wrong in a way that a filter could notice."""
-    return is_equilibrium(network, state.routing, variant) and _visible(network, state.paths, variant) == _visible(
-        network, real_paths(network, state.routing), variant
-    )
+    if not is_equilibrium(network, state.routing, variant):
+        return False
+    real = real_paths(network, state.routing)
+    if _believes_arcs(state):
+        return state.paths.keys() == real.keys()
+    return _visible(network, state.paths, variant) == _visible(network, real, variant)
+
+
+def _believes_arcs(state: State) -> bool:
+    """Whether each clear node's path continues with the very path that its next hop holds, and so is real."""
+    paths, routing = state.paths, state.routing
+    return all(path.rest is (paths.get(routing[node]) if node in routing else None) for node, path in paths.items())
 
 
 def _visible(network: Network, paths: Beliefs, variant: Variant) -> frozenset[tuple[Node, frozenset[Node]]]:
     """Who is clear, and which of the nodes that validity can depend on lie on each one's path."""
     watched = network.everyone if callable(variant.validity) else network.watched
-    return frozenset((node, watched.intersection(path)) for node, path in paths.items())
+    return frozenset((node, watched and watched.intersection(path)) for node, path in paths.items())
