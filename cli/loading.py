@@ -46,13 +46,17 @@ def load(
 ) -> NetworkFile:
     """Read the network as the flags say, and print its warnings on standard error."""
     from ..model.formats.files import read_network
+    from ..report.text import printable
 
     if filters not in (None, "empty", "not-me"):
         raise InputError(f"--filters takes empty or not-me here, not {filters!r}; other lists go in the network file")
+    if ".py" in changes.get("validity", ""):
+        from ..search.user_rules import load_validity
+
+        changes = changes | {"validity": load_validity(changes["validity"])}
     loaded = read_network(
         path, sink=sink, filters=filters, policy=policy, seed=seed, format=file_format, encoding=encoding, **changes
     )
     for warning in loaded.warnings:
-        line = "".join(char if char.isprintable() else repr(char)[1:-1] for char in f"{path}: {warning}")
-        print(f"routeproof: warning: {line}", file=sys.stderr)
+        print(printable(f"routeproof: warning: {path}: {warning}"), file=sys.stderr)
     return loaded

@@ -89,7 +89,7 @@ def _checked(document: object) -> dict[str, Any]:
         raise unexpected(version, "a version number", "format")
     if version > FORMAT:
         raise InputError(f"format: version {version} is newer than this routeproof reads ({FORMAT}); upgrade it")
-    check_keys(table, _NETWORK_KEYS + _WITNESS_KEYS if "claim" in table else _NETWORK_KEYS, "top level")
+    check_keys((key for key in table if key not in _WITNESS_KEYS), _NETWORK_KEYS, "top level")
     for key in ("sink", "rankings"):
         if key not in table:
             raise InputError(f"top level: the key {key!r} is missing")

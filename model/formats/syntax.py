@@ -19,6 +19,13 @@ class _Repeated(str):
 
 def parse_document(text: str, syntax: str) -> dict[str, Any]:
     """The top-level object of the text, which is read as JSON unless `syntax` is `toml`."""
+    document = parse_value(text, syntax)
+    if not isinstance(document, dict):
+        raise unexpected(document, "keys with values", "top level")
+    return cast("dict[str, Any]", document)
+
+
+def parse_value(text: str, syntax: str) -> Any:
     if not text.strip():
         raise InputError("the file is empty")
     try:
@@ -33,9 +40,7 @@ def parse_document(text: str, syntax: str) -> dict[str, Any]:
     except ValueError:
         raise InputError("a number has thousands of digits; put it in quotes if it is a name") from None
     _check_structure(document)
-    if not isinstance(document, dict):
-        raise unexpected(document, "keys with values", "top level")
-    return cast("dict[str, Any]", document)
+    return document
 
 
 def _object(pairs: list[tuple[str, object]]) -> object:

@@ -123,8 +123,11 @@ def find_node(name: str, nodes: Collection[Node], labels: Mapping[Node, str], pl
     if len(labelled) > 1:
         raise InputError(f"{place}: {len(labelled)} nodes have the label {name!r}; use an id: {some_of(labelled)}")
     if not labelled:
-        alike = [node for node in nodes if name.casefold() in labels.get(node, node).casefold()]
-        raise InputError(f"{place}: unknown node {shown(name)}; try {some_of(alike or nodes, 5, labels)}")
+        alike = sorted(node for node in nodes if name.casefold() in labels.get(node, node).casefold())
+        hint = (
+            f"did you mean {some_of(alike, 5, labels)}?" if alike else f"there are {some_of(sorted(nodes), 5, labels)}"
+        )
+        raise InputError(f"{place}: unknown node {shown(name)}; {hint}")
     return labelled[0]
 
 

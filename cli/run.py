@@ -1,0 +1,88 @@
+"""`routeproof run`."""
+
+from __future__ import annotations
+
+import shlex
+import sys
+from typing import Annotated
+
+import typer
+
+from ..model import InputError
+from .flags import Json, Out, Seed, Timeout, VariantChanges, variant_flags
+from .loading import Encoding, FileFormat, FilterClass, NetworkPath, Policy, Sink, load
+from .output import print_json, progress_bar
+
+_SCHEDULER = (
+    "coordinate, fair-stabilise, random, optimal or file.py:name.  "
+    "[default: coordinate with empty filters, else fair-stabilise]"
+)
+_ORDER = "Play exactly this round; repeat the flag for more. a+b activate at once."
+_ROUNDS = "Stop after N rounds.  [default: 1000, fewer on a large network]"
+
+
+@variant_flags(without=("filters",))
+def run(
+    path: NetworkPath,
+    *,
+    scheduler: Annotated[str | None, typer.Option(metavar="NAME", help=_SCHEDULER)] = None,
+    orders: Annotated[list[str] | None, typer.Option("--order", metavar="a,b,c", help=_ORDER)] = None,
+    rounds: Annotated[int | None, typer.Option(metavar="N", help=_ROUNDS)] = None,
+    sink: Sink = None,
+    filters: FilterClass = None,
+    policy: Policy = None,
+    file_format: FileFormat = None,
+    encoding: Encoding = None,
+    as_json: Json = False,
+    out: Out = None,
+    seed: Seed = 0,
+    timeout: Timeout = None,
+    changes: VariantChanges,
+) -> None:
+    """Play rounds on one network, until every packet has arrived."""
+    from ..model.formats.orders import parse_orders
+    from ..model.formats.text import naming
+    from ..report.run_text import run_document, run_text
+    from ..search.alarm import until
+    from ..search.play import play, play_orders
+    from ..search.session import Options, Session
+
+    if orders and (scheduler or rounds is not None):
+        raise InputError(
+            f"--order says exactly what to play, so leave out {'--scheduler' if scheduler else '--rounds'}"
+        )
+    if rounds is not None and rounds < 1:
+        raise InputError(f"--rounds must be 1 or more, not {rounds}")
+    if out is not None:
+        from ..report.folder import check_folder
+
+        check_folder(out)
+    with progress_bar() as progress, Session(Options(jobs=1, seed=seed, timeout=timeout), progress) as session:
+        progress("reading the network", 0, 1)
+        with until(session.deadline):
+            loaded = load(
+                path,
+                sink=sink,
+                filters=filters,
+                policy=policy,
+                file_format=file_format,
+                encoding=encoding,
+                seed=seed,
+                changes=changes,
+            )
+        with naming(path):
+            given = parse_orders(orders or [], loaded.network, loaded.variant, loaded.labels)
+        played = (
+            play_orders(loaded, session, given) if given else play(loaded, session, scheduler=scheduler, limit=rounds)
+        )
+    if as_json:
+        print_json(run_document(played))
+    else:
+        print(run_text(played))
+    if out is not None:
+        from ..report.folder import write_report
+
+        page = write_report(out, played, shlex.join(["routeproof", *sys.argv[1:]]))
+        print(f"Report: {page}", file=sys.stderr if as_json else sys.stdout)
+    # A number of rounds that the user asked for is an answer; a limit of ours, or the clock, is not.
+    raise typer.Exit(3 if played.stopped == "timeout" or (played.stopped == "limit" and rounds is None) else 0)
