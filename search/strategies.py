@@ -113,13 +113,14 @@ def node_names(n: int) -> tuple[Node, ...]:
 
 @st.composite
 def networks_on(draw: st.DrawFn, nodes: Sequence[Node], variant: Variant) -> Network:
-    """Uniformly random networks deliver at once. Most of these have short cycles, and rank the sink last."""
+    """Uniformly random networks deliver at once. Many of these have short cycles, and rank the sink last."""
     reach = draw(st.sampled_from((len(nodes), 1, 2, 3)))
-    sink_last = draw(st.booleans())
+    sink_last, paired = draw(st.booleans()), draw(st.booleans())
     rankings: dict[Node, list[Node]] = {}
     for position, node in enumerate(nodes):
         near = [other for other in nodes[max(0, position - reach) : position + reach + 1] if other != node]
-        ranking = _some_of(draw, [SINK, *near], len(near) + 1)
+        partner = nodes[position ^ 1 : (position ^ 1) + 1] if paired else ()
+        ranking = [*partner, *_some_of(draw, [hop for hop in (SINK, *near) if hop not in partner], len(nodes))]
         rankings[node] = sorted(ranking, key=lambda hop: sink_last and hop == SINK)
     while stranded := _stranded(rankings):
         connected = [SINK, *(node for node in nodes if node not in stranded)]

@@ -1,0 +1,100 @@
+"""Judging one drawn case. Following only some free choices may miss a witness, but must never make one up."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections.abc import Callable, Generator, Iterable
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias, TypeVar
+
+from ... import properties
+from ...model import Chooser, Undecided
+from ...properties import AtMost, Can, CanAlways, Case, Claim, Must, Not
+from ...properties.claim import no_premise
+from ...properties.freedom import RandomChoice, every_choice
+from ..user_claims import judged
+from .shortcuts import shortcut
+
+T = TypeVar("T")
+
+Outcome: TypeAlias = Literal["no premise", "no witness"] | Case
+"""A witness comes as the case with the free choices that show it."""
+
+EVERY_CHOICE_TO_N = 4
+"""Up to here a case is judged as enumeration would judge it."""
+
+
+@dataclass(frozen=True)
+class RepeatedChoice:
+    """The same random choices in every round. Fresh ones seldom bring a run back to a state it has been in."""
+
+    seed: int
+
+    def __call__(self, procedure: Callable[[Chooser], T], rounds_played: int) -> Iterable[T]:
+        return RandomChoice(self.seed)(procedure, 0)
+
+
+def trial(claim: Claim, case: Case, seed: int) -> Outcome:
+    """Raises `Undecided` if the case is too large to say."""
+    whole = replace(case, freedom=every_choice)
+    if judged(replace(claim, premise=shortcut(claim.premise), conclusion=no_premise), whole) is None:
+        return "no premise"
+    plain = replace(claim, premise=no_premise)
+    if case.network.n > EVERY_CHOICE_TO_N:
+        quick = replace(plain, conclusion=shortcut(claim.conclusion))
+        sample = replace(case, freedom=RandomChoice(seed) if seed % 2 else RepeatedChoice(seed))
+        if not claim.is_witness(judged(quick, sample)):
+            return "no witness"
+        if one_run_shows(claim.conclusion, claim.exists):
+            return sample
+    return whole if claim.is_witness(judged(plain, whole)) else "no witness"
+
+
+def one_run_shows(conclusion: object, truth: bool) -> bool:
+    """Whether this truth value stands when only some choices were followed.
+
+    One run can show that "every run" is false, never that it is true. A user's function may use a run either way.
+    """
+    if isinstance(conclusion, Not):
+        return one_run_shows(conclusion.conclusion, not truth)
+    if isinstance(conclusion, Can):
+        return True
+    ours = isinstance(conclusion, Must | AtMost | CanAlways) or _is_built_in(conclusion)
+    return ours and not truth
+
+
+def _is_built_in(function: object) -> bool:
+    return str(getattr(function, "__module__", "")).startswith(f"{properties.__name__}.")
+
+
+class _Overran(BaseException):
+    """Not an `Exception`, so that a user's `except` does not swallow it."""
+
+
+@contextmanager
+def cpu_limit(seconds: float) -> Generator[None]:
+    """Raise `Undecided` rather than wait for code that lists every tree of a large network.
+
+    Where the platform has no such timer, only --timeout ends the wait.
+    """
+    if not hasattr(signal, "setitimer") or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    running = True
+
+    def interrupt(number: int, frame: object) -> None:
+        if running:
+            raise _Overran
+
+    previous = signal.signal(signal.SIGVTALRM, interrupt)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds, seconds)
+    try:
+        yield
+    except _Overran:
+        raise Undecided(f"one case took more than {seconds:g} s to judge") from None
+    finally:
+        running = False
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
