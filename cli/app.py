@@ -12,10 +12,13 @@ import typer
 
 from ..model import InputError, RouteproofError
 from .analyse import analyse
+from .bounds import bounds
 from .check import check
 from .reduce import reduce
 from .replay import replay
 from .run import run
+from .search import search
+from .variants import variants
 
 app = typer.Typer(
     help='Machine-checks the paper "Routing Regardless of Network Stability", and searches its variants.',
@@ -28,10 +31,13 @@ app = typer.Typer(
 app.callback()(lambda: None)
 for command in (
     check,
+    search,
     run,
     analyse,
+    bounds,
     replay,
     reduce,
+    variants,
 ):
     app.command()(command)
 

@@ -33,10 +33,14 @@ def is_spec(name: str) -> bool:
 
 
 def load_claim(spec: str) -> Claim:
-    """The claim that `file.py:name` defines. A bare function is the conclusion of a claim about every start."""
-    found = load_object(spec)
+    """The claim that `file.py:name` defines."""
+    return replace(as_claim(load_object(spec), spec), source=spec)
+
+
+def as_claim(found: object, spec: str) -> Claim:
+    """A bare function is the conclusion of a claim about every start, named as `spec` ends."""
     if isinstance(found, Claim):
-        return replace(found, source=spec)
+        return found
     if not callable(found) or isinstance(found, type):
         raise InputError(f"{spec}: expected a Claim or a function of one case, not {type(found).__name__}")
     try:
@@ -46,7 +50,7 @@ def load_claim(spec: str) -> Claim:
         raise InputError(f"{spec}: a conclusion takes one argument, the case; {hint}") from None
     conclusion: Any = found
     statement = " ".join((found.__doc__ or "").split()) if inspect.isfunction(found) else ""
-    return Claim(id=spec.rpartition(":")[2], conclusion=conclusion, statement=statement, source=spec)
+    return Claim(id=spec.rpartition(":")[2], conclusion=conclusion, statement=statement)
 
 
 def load_object(spec: str) -> object:
