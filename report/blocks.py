@@ -57,14 +57,15 @@ class Table:
     head: Sequence[str]
     rows: Sequence[Sequence[Line]]
     role: Literal["words", "numbers"] = "words"
-    """On a phone, a table of words becomes a list, and one of numbers scrolls."""
 
 
 @dataclass(frozen=True)
-class Plots:
-    """Each with the name of its own file."""
+class Plotted:
+    """A plot, the name of its own file, and the figures that go beside it."""
 
-    plots: Sequence[tuple[Plot, str]]
+    plot: Plot
+    file: str
+    beside: Sequence[Block]
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class Section:
     folded: bool = False
 
 
-Block: TypeAlias = Paragraph | Facts | Bullets | Table | Plots | Drawing | Section
+Block: TypeAlias = Paragraph | Facts | Bullets | Table | Plotted | Drawing | Section
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import groupby
+from string import ascii_lowercase
 
 from ..properties import Case, Finding
 from ..search.analysis.worst_cases import Bound, Bounds, WorstRandom
 from .blocks import Badge, Block, Code, Facts, Line, Link, Paragraph, Report, Section, Table
-from .evidence import attach_plots, case_blocks, witness_blocks
+from .evidence import case_blocks, plotted, witness_blocks
 from .network_pages import exact_text
 from .ownership import Folder
 from .plots import Plot, Point
+from .text import counted
 
 _FILTERS = {"empty": "Empty filters", "not-me": "Not-me filters"}
 _SCHEDULERS = {"empty": "Coordinate", "not-me": "Fair-Stabilise"}
@@ -28,20 +30,21 @@ def bounds_report(folder: Folder, bounds: Bounds, command: str) -> Report:
             blocks.append(Section(title, _filter_class(folder, rows), filters))
     if bounds.random:
         blocks.append(Section("Random orders", _random(folder, bounds.random), "random"))
-    lead = "The most rounds that any network on n nodes needs, from any start, beside the paper's bounds. n counts the sink."
+    lead = "The most rounds that any network on n nodes needs, from any start, beside the paper's bounds."
     return Report("Worst cases", lead, blocks)
 
 
 def _filter_class(folder: Folder, rows: Sequence[Bound]) -> list[Block]:
     filters = rows[0].filters
     by_aim = {aim: sorted((row for row in rows if row.aim == aim), key=lambda row: row.n) for aim in _AIMS}
-    blocks = attach_plots(folder, {f"{filters}-{aim}": _plot(rows) for aim, rows in by_aim.items() if rows})
+    blocks: list[Block] = []
     # Several rows may share one witness, which is named after the first.
     first_rows = {id(row.witness): row for row in reversed(rows) if row.witness}
     names = {key: f"{filters}-{row.aim}-{row.schedule}-{row.n}" for key, row in first_rows.items()}
     for aim, listed in by_aim.items():
         if listed:
-            blocks.append(Section(f"Rounds to {aim}", _table(listed, names)))
+            figures = plotted(folder, f"{filters}-{aim}", _plot(listed), _table(listed, names))
+            blocks.append(Section(f"Rounds to {aim}", figures))
     shown = [
         Section(
             f"To {row.aim} under {_schedule(row).replace('The b', 'the b')}, n = {row.n}: {_lower(row)}",
@@ -56,7 +59,7 @@ def _filter_class(folder: Folder, rows: Sequence[Bound]) -> list[Block]:
 
 
 def _table(rows: Sequence[Bound], names: dict[int, str]) -> list[Block]:
-    reasons = list(dict.fromkeys(row.rests_on for row in rows if row.rests_on))
+    marks = dict(zip(dict.fromkeys(row.rests_on for row in rows if row.rests_on), ascii_lowercase, strict=False))
     schedules = {row.schedule: _schedule(row) for row in rows}
 
     def cell(row: Bound | None) -> Line:
@@ -64,15 +67,15 @@ def _table(rows: Sequence[Bound], names: dict[int, str]) -> list[Block]:
             return ""
         figure = Link(_range(row), f"#{names[id(row.witness)]}") if row.witness else _range(row)
         beyond = row.paper is not None and (row.lower is None or row.lower > row.paper)
-        mark = f" [{reasons.index(row.rests_on) + 1}]" if row.rests_on else ""
-        return (*((Badge("above the paper's", "bad"), " ") if beyond else ()), figure, mark)
+        mark = Badge(f"[{marks[row.rests_on]}]" if row.rests_on else "", "plain")
+        return (*((Badge("over", "bad"), " ") if beyond else ()), figure, " ", mark)
 
     table: list[list[Line]] = []
     for n, group in groupby(rows, key=lambda row: row.n):
         at = {row.schedule: row for row in group}
         paper = next((str(row.paper) for row in at.values() if row.paper is not None), "none")
         table.append([str(n), *(cell(at.get(schedule)) for schedule in schedules), paper])
-    notes = " ".join(f"[{number}] {reason.removesuffix('.')}." for number, reason in enumerate(reasons, start=1))
+    notes = " ".join(f"[{mark}] {reason.removesuffix('.')}." for reason, mark in marks.items())
     unchecked = " * The upper end was not checked by this run." * any(not row.checked and row.upper for row in rows)
     return [
         Table(("n", *schedules.values(), "The paper's bound"), table, "numbers"),
@@ -89,7 +92,7 @@ def _range(row: Bound) -> str:
 
 
 def _lower(row: Bound) -> str:
-    return "never" if row.lower is None else f"{row.lower} rounds"
+    return "never" if row.lower is None else counted(row.lower, "round")
 
 
 def _schedule(row: Bound) -> str:
@@ -106,7 +109,13 @@ def _plot(rows: Sequence[Bound]) -> Plot:
         series["The paper's bound"] = [Point(n, bound) for n, bound in paper.items()]
     notes = ["Hollow: a lower end; the bar is what is open."] * any(not row.exact and row.lower for row in rows)
     notes += ["No mark: never."] * any(row.lower is None for row in rows)
-    return Plot(f"Rounds to {rows[0].aim}", "nodes, n", "rounds", list(series.items()), note=" ".join(notes))
+    return Plot(
+        f"{_FILTERS[rows[0].filters]}: rounds to {rows[0].aim}",
+        "nodes, n",
+        "rounds",
+        list(series.items()),
+        note=" ".join(notes),
+    )
 
 
 def _random(folder: Folder, worst: Sequence[WorstRandom]) -> list[Block]:
@@ -133,7 +142,11 @@ def _random(folder: Folder, worst: Sequence[WorstRandom]) -> list[Block]:
         networks.append(Section(title, shown, name, folded=True))
     return [
         Paragraph("Each round's order is uniformly random, and the adversary places cycling packets at its best."),
-        *attach_plots(folder, {"random": plot}),
-        Table(("Filters", "n", "Most expected rounds", "Networks screened"), rows, "numbers"),
+        *plotted(
+            folder,
+            "random",
+            plot,
+            [Table(("Filters", "n", "Most expected rounds", "Networks screened"), rows, "numbers")],
+        ),
         Section("The worst networks", networks),
     ]

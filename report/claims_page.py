@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from pathlib import PurePath
 
 from ..model import Variant
@@ -225,12 +226,13 @@ def _reproduction(claim: Claim, results: Sequence[Result], command: str) -> str:
     if len(results) == 1 or words[1:2] != ["check"] or not (claim.source or claim.id in CATALOGUE):
         return command
     names = {name for result in results for name in (result.claim.id, result.claim.source)}
-    # What follows a flag may be its value, such as `--validity file.py:name`.
-    flags = [
+    # Any `file.py:name` is a claim, unless it is the value of --validity.
+    names |= {
         word
-        for before, word in zip(words[1:], words[2:], strict=False)
-        if before == "--validity" or not (word in names or ".py:" in word and "=" not in word)
-    ]
+        for before, word in pairwise(words)
+        if ".py:" in word and not word.startswith("--") and before != "--validity"
+    }
+    flags = [word for word in words[2:] if word not in names]
     return shlex.join([*words[:2], claim.source or claim.id, *flags])
 
 

@@ -13,7 +13,7 @@ from ..properties import Case, Finding
 from ..search.result import Witness
 from ..search.story import order_text, variant_flags
 from ..search.witness_file import witness_document
-from .blocks import Block, Code, Drawing, Facts, Line, Link, Paragraph, Plots, Table, joined
+from .blocks import Block, Code, Drawing, Facts, Line, Link, Paragraph, Plotted, Table, joined
 from .dot import frame_dot
 from .exhibit import MOST_ROUNDS, Exhibit
 from .figure import compose
@@ -48,17 +48,18 @@ def case_blocks(
     network = case.network
     drawable = is_drawable(network)
     if document is None and not drawable:
-        return "", _summary(network, finding)
+        return "", _summary(folder, name, network, finding)
     suffixes = list(_FORMATS) if drawable else [".json", ".dot"]
     stem = folder.reserve(name, suffixes)
+    labels = _FORMATS if document else _FORMATS | {".json": "network file"}
     if document is None:
         document = network_document(network, case.start) | _variant_key(case.variant)
     folder.add(f"{stem}.json", json_text(document))
-    links = joined([Link(_FORMATS[suffix], stem + suffix) for suffix in suffixes], " · ")
+    links = joined([Link(labels[suffix], stem + suffix) for suffix in suffixes], " · ")
     saved = Paragraph(("Files: ", *links), "aside")
     if not drawable:
         folder.add(f"{stem}.dot", frame_dot(network, Frame("Start", "", case.start), name))
-        return stem, [*_summary(network, finding), saved]
+        return stem, [*_summary(folder, name, network, finding), saved]
     exhibit = Exhibit(case, finding)
     figure = compose(exhibit)
     title = f"{name}: {finding.clause}" if finding.clause else name
@@ -74,10 +75,11 @@ def attach(folder: Folder, name: str, suffix: str, content: str) -> Link:
     return Link(file, file)
 
 
-def attach_plots(folder: Folder, plots: dict[str, Plot]) -> list[Block]:
-    drawn = {name: plot for name, plot in plots.items() if any(points for _, points in plot.series)}
-    saved = [(plot, attach(folder, name, ".svg", plot_file(plot)).target) for name, plot in drawn.items()]
-    return [Plots(saved)] if saved else []
+def plotted(folder: Folder, name: str, plot: Plot, beside: list[Block]) -> list[Block]:
+    """The plot with its figures, or the figures alone if there is no point to plot."""
+    if not any(points for _, points in plot.series):
+        return beside
+    return [Plotted(plot, attach(folder, name, ".svg", plot_file(plot)).target, beside)]
 
 
 def json_text(document: object) -> str:
@@ -126,20 +128,21 @@ def _endings(finding: Finding) -> list[Block]:
     return [Paragraph(" ".join(notes))] if notes else []
 
 
-def _summary(network: Network, finding: Finding) -> list[Block]:
+def _summary(folder: Folder, name: str, network: Network, finding: Finding) -> list[Block]:
     degrees = Counter(map(len, network.rankings.values()))
-    sizes = [(name, counted(len(tree) + 1, "node") + " with the sink") for name, tree in finding.trees.items()]
-    sizes += [(name, counted(len(nodes), "node")) for name, nodes in finding.sets.items()]
+    sizes = [(label, counted(len(tree) + 1, "node") + " with the sink") for label, tree in finding.trees.items()]
+    sizes += [(label, counted(len(nodes), "node")) for label, nodes in finding.sets.items()]
     facts = [
         ("Drawing", f"None: the limit is {MOST_NODES} nodes and {MOST_ARCS} arcs."),
         ("Arcs per node", f"{min(degrees):,} to {max(degrees):,}, mean {network.arcs / len(network.nodes):.2f}"),
-        *((name.capitalize(), size) for name, size in sizes[:12]),
+        *((label.capitalize(), size) for label, size in sizes[:12]),
     ]
     blocks: list[Block] = [Facts(facts)]
     if finding.rounds:
         head = ("Round", "Arcs changed", "Nodes with a path", "Cycles", "Nodes where packets may be")
         rows = [_round_counts(network, number, played) for number, played in enumerate(finding.rounds[:MOST_ROUNDS], 1)]
-        blocks += [Table(head, rows, "numbers"), *_endings(finding)]
+        figures = [Table(head, rows, "numbers"), *_endings(finding)]
+        blocks += plotted(folder, f"{name}-progress", _progress(network, finding.rounds), figures)
     return blocks
 
 
@@ -150,7 +153,7 @@ def _round_counts(network: Network, number: int, played: Round) -> Sequence[str]
     return [f"{count:,}" for count in (number, changed, reached, len(cycles(after)), len(played.after.packets.nodes))]
 
 
-def progress_plot(network: Network, rounds: Sequence[Round]) -> Plot:
+def _progress(network: Network, rounds: Sequence[Round]) -> Plot:
     states = [rounds[0].before, *(played.after for played in rounds[:MOST_ROUNDS])]
     waiting = [Point(number, len(state.packets.nodes)) for number, state in enumerate(states)]
     reached = [Point(number, len(sink_component(network, state.routing)) - 1) for number, state in enumerate(states)]

@@ -199,7 +199,7 @@ def _stills(case: Case, finding: Finding) -> Iterator[Frame]:
         sentence = f"Its arcs are {arcs}." if tree else "It has no arcs."
         sentence += f" It leaves out {set_text(network, outside)}." if outside and tree else ""
         frame = Frame(name[0].upper() + name[1:] if len(name) > 2 else f"Tree {name}", sentence, tree)
-        base = frame if position == 0 and not colours else base
+        base = frame if position == 0 else base
         yield frame
     for name, nodes in sets.items():
         if name not in COLOURS:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from ..model import Node, cycles
 from .exhibit import Exhibit, Panel
 from .frames import Frame
-from .layout import FILTER_SIZE, NAME_SIZE, Layout, Shape, text_width
+from .layout import FILTER_SIZE, MARK_RADIUS, NAME_SIZE, Layout, Shape, text_width
 from .text import printable
 
 CAPTION_SIZE = 12
@@ -133,6 +133,16 @@ def text_lines(shape: Shape, *, brief: bool) -> list[tuple[str, str, float, comp
         placed.append((line, role, size, shape.centre + 1j * (top + (size + 1) / 2)))
         top += size + 1
     return placed
+
+
+def marks(shape: Shape, *, brief: bool) -> tuple[complex, complex, float]:
+    """The centres of a node's packet and colour marks, and their radius. Brief ones are larger, so further out."""
+    if not brief:
+        return shape.packet_at, shape.colour_at, MARK_RADIUS
+    packet_at, colour_at = (
+        at + 6 * (at - shape.centre) / abs(at - shape.centre) for at in (shape.packet_at, shape.colour_at)
+    )
+    return packet_at, colour_at, 1.5 * MARK_RADIUS
 
 
 def number(value: float) -> str:

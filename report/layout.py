@@ -31,7 +31,7 @@ RANK_RADIUS = 7.5
 MARK_RADIUS = 8
 
 _MOST_ON_A_RING = 7
-_MARGIN = 16
+_MARGIN = 22
 _SAMPLES = 24
 
 
@@ -196,7 +196,7 @@ def _place_ranks(arcs: Sequence[Arc], shapes: Iterable[Shape]) -> list[Arc]:
     placed: list[Arc] = []
 
     def crowding(spot: complex, own: int, others: Sequence[complex]) -> float:
-        solid = [shape.distance(spot) - RANK_RADIUS - 6 for shape in shapes]
+        solid = [shape.distance(spot) - RANK_RADIUS - 9 for shape in shapes]
         solid += [abs(spot - arc.rank_at) - 2 * RANK_RADIUS - 2 for arc in placed]
         solid += [abs(spot - (arc.curve[-1] + arc.tip) / 2) - RANK_RADIUS - 7 for arc in arcs]
         line = min((abs(spot - point) for point in others), default=math.inf) - RANK_RADIUS - 3
@@ -205,7 +205,7 @@ def _place_ranks(arcs: Sequence[Arc], shapes: Iterable[Shape]) -> list[Arc]:
     for own, arc in enumerate(arcs):
         spots = [spot for spot in points[own] if abs(spot - arc.curve[0]) < 110]
         others = [p for other, line in enumerate(points) if other != own for p in line if abs(p - arc.curve[0]) < 125]
-        placed.append(replace(arc, rank_at=min(spots, key=lambda spot: round(crowding(spot, own, others), 3))))  # noqa: B023
+        placed.append(replace(arc, rank_at=min(spots, key=lambda spot: round(crowding(spot, own, others), 3))))
     return placed
 
 

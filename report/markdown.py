@@ -15,7 +15,7 @@ from .blocks import (
     Line,
     Link,
     Paragraph,
-    Plots,
+    Plotted,
     Report,
     Section,
     Span,
@@ -50,8 +50,9 @@ def _blocks(blocks: Sequence[Block], level: int) -> Iterator[str]:
             case Table():
                 rule = "|" + ("--:|" if block.role == "numbers" else "---|") * len(block.head)
                 yield "\n".join([_row(block.head), rule, *map(_row, block.rows)])
-            case Plots():
-                yield from (f"![{_line(plot.title)}]({file})" for plot, file in block.plots)
+            case Plotted():
+                yield f"![{_line(block.plot.title)}]({block.file})"
+                yield from _blocks(block.beside, level)
             case Drawing():
                 yield f"![The network and its evidence]({block.file})"
                 yield from _blocks(list(_in_words(block.exhibit)), level)
@@ -98,7 +99,7 @@ def _span(span: Span, *, in_table: bool = False) -> str:
             return f"[{markdown_text(span.text)}]({span.target})"
         case Badge():
             text = markdown_text(span.text)
-            return text and (f"({text})" if span.tone == "plain" else f"**{text}**")
+            return text and (text if span.tone == "plain" else f"**{text}**")
         case Code():
             text = printable(span.text).replace("|", r"\|") if in_table else printable(span.text)
             fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))

@@ -11,7 +11,7 @@ from ..properties import Case, Finding
 from ..search.analysis.answers import Analysis, Estimate, ExactOdds, SampledOdds, fraction_text
 from ..search.play import Played
 from .blocks import Badge, Block, Bullets, Code, Facts, Line, Paragraph, Report, Section, Table
-from .evidence import attach, attach_plots, case_blocks, model_line, network_text, progress_plot
+from .evidence import attach, case_blocks, model_line, network_text, plotted
 from .layout import MOST_NODES, is_drawable
 from .ownership import Folder
 from .plots import Plot, Point
@@ -44,8 +44,6 @@ def run_report(folder: Folder, played: Played, command: str) -> Report:
     ]
     run = Finding(played.delivered_in is not None, played.reason, played.rounds, played.cycle_from)
     _, shown = case_blocks(folder, "run", Case(network, played.start, played.variant), run)
-    if played.rounds and not is_drawable(network):
-        shown += attach_plots(folder, {"run-progress": progress_plot(network, played.rounds)})
     title = f"A run on {counted(network.n, 'node')}"
     return Report(title, (badge, f" {played.reason}"), [Facts(facts), Section("Round by round", shown, "rounds")])
 
@@ -127,7 +125,7 @@ def _random(folder: Folder, analysis: Analysis) -> _Part:
         answer, points, head, rows = _sampled(odds)
     note = "" if isinstance(odds, ExactOdds) else "Sampled. Bars are 95% confidence intervals."
     plot = Plot("Every packet has arrived", "by round", "probability", [("", points)], top=1, note=note)
-    blocks = attach_plots(folder, {"delivery-probability": plot})
+    blocks: list[Block] = []
     if len(rows) > MOST_NODES:
         blocks.append(Paragraph(f"The {_MOST_EQUILIBRIA} slowest of {len(rows):,} packets:", "aside"))
         rows = sorted(rows, key=lambda row: -row[0])[:_MOST_EQUILIBRIA]
@@ -141,7 +139,7 @@ def _random(folder: Folder, analysis: Analysis) -> _Part:
         blocks.append(
             Bullets([("The process in PRISM's language: ", attach(folder, "process", ".prism", analysis.prism))])
         )
-    return answer, blocks
+    return answer, plotted(folder, "delivery-probability", plot, blocks)
 
 
 _Odds = tuple[str, list[Point], tuple[str, str], list[tuple[float, tuple[str, str, str]]]]
@@ -178,16 +176,21 @@ def _sampled(odds: SampledOdds) -> _Odds:
 
 
 def exact_text(value: Fraction | None) -> str:
-    """The fraction and its decimal. One that is too long to read is marked as rounded, and never as 0 or 1."""
+    """The fraction and its decimal, or the decimal alone if the fraction is too long to read."""
     if value is None:
         return "infinite"
     exact = fraction_text(value)
     if value.denominator == 1:
         return exact
-    rounded = f"{Decimal(value.numerator) / Decimal(value.denominator):.5g}"
-    if Decimal(rounded) == 1 and value < 1:
-        rounded = f"1 − {Decimal((1 - value).numerator) / Decimal(value.denominator):.2g}"
-    return f"{exact} ≈ {rounded}" if len(exact) <= _LONGEST_FRACTION else f"≈ {rounded}"
+    rounded = _decimal(value, 5)
+    sign = "=" if Fraction(rounded) == value else "≈"
+    if Fraction(rounded) == 1 and value < 1:
+        rounded = f"1 − {_decimal(1 - value, 2)}"  # "almost certain" must not read as "certain"
+    return f"{exact} {sign} {rounded}" if len(exact) <= _LONGEST_FRACTION else f"{sign} {rounded}"
+
+
+def _decimal(value: Fraction, digits: int) -> str:
+    return f"{Decimal(value.numerator) / Decimal(value.denominator):.{digits}g}"
 
 
 def estimate_text(estimate: Estimate) -> str:

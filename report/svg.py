@@ -8,9 +8,9 @@ from html import escape
 from importlib.resources import files
 
 from ..model import Node
-from .figure import CAPTION_SIZE, Figure, arc_looks, node_looks, number, text_lines
+from .figure import CAPTION_SIZE, Figure, arc_looks, marks, node_looks, number, text_lines
 from .frames import Frame
-from .layout import MARK_RADIUS, RANK_RADIUS, Arc, Layout
+from .layout import RANK_RADIUS, Arc, Layout
 from .text import printable
 
 _PADDING = 12
@@ -19,7 +19,7 @@ _KEY_SIZE = 11
 
 @cache
 def template_text(name: str) -> str:
-    return (files(__package__) / "templates" / name).read_text(encoding="utf-8")
+    return (files(__name__.rpartition(".")[0]) / "templates" / name).read_text(encoding="utf-8")
 
 
 def frame_svg(layout: Layout, frame: Frame, *, brief: bool = False, live: bool = False) -> str:
@@ -96,7 +96,7 @@ def _rank(arc: Arc, looks: list[str]) -> str:
 
 def _node(layout: Layout, frame: Frame, node: Node, brief: bool, live: bool) -> str:
     shape, looks = layout.shapes[node], node_looks(layout, frame, node)
-    radius = MARK_RADIUS * (1.5 if brief else 1)
+    packet_at, colour_at, radius = marks(shape, brief=brief)
 
     def ellipse(role: str, beyond: float) -> str:
         axes = f'rx="{number(shape.half_width + beyond)}" ry="{number(shape.half_height + beyond)}"'
@@ -106,13 +106,13 @@ def _node(layout: Layout, frame: Frame, node: Node, brief: bool, live: bool) -> 
     parts.append(ellipse("body", 0))
     parts += [text(*line) for line in text_lines(shape, brief=brief)]
     if live or "loaded" in looks:
-        corner, side = shape.packet_at - 0.75 * radius * (1 + 1j), number(1.5 * radius)
+        corner, side = packet_at - 0.75 * radius * (1 + 1j), number(1.5 * radius)
         place = f'x="{number(corner.real)}" y="{number(corner.imag)}"'
         parts.append(f'<rect class="packet" {place} width="{side}" height="{side}" rx="1.5"/>')
     for colour in ("red", "blue"):
         if live or colour in looks:
-            letter = text(colour[0].upper(), "letter", 1.3 * radius, shape.colour_at)
-            parts.append(f'<g class="tag {colour}-tag">{_disc(shape.colour_at, radius)}{letter}</g>')
+            letter = text(colour[0].upper(), "letter", 1.3 * radius, colour_at)
+            parts.append(f'<g class="tag {colour}-tag">{_disc(colour_at, radius)}{letter}</g>')
     return f'<g class="{" ".join(["node", *looks])}"><title>{safe(node)}</title>{"".join(parts)}</g>'
 
 

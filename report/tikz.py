@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..model import Node
-from .figure import CAPTION_SIZE, Figure, Placed, arc_looks, node_looks, number, text_lines
-from .layout import MARK_RADIUS, RANK_RADIUS, Layout
+from .figure import CAPTION_SIZE, Figure, Placed, arc_looks, marks, node_looks, number, text_lines
+from .layout import RANK_RADIUS, Layout
 from .text import tex_can_set, tex_text
 
 _TEXT_WIDTH = 430
@@ -67,7 +67,7 @@ def _panel(layout: Layout, panel: Placed) -> Iterator[str]:
 def _node(layout: Layout, panel: Placed, node: Node) -> Iterator[str]:
     shape, looks = layout.shapes[node], node_looks(layout, panel.frame, node)
     brief = panel.scale < 1
-    radius = MARK_RADIUS * (1.5 if brief else 1)
+    packet_at, colour_at, radius = marks(shape, brief=brief)
     colour = panel.frame.colours.get(node)
 
     def ellipse(style: str, beyond: float) -> str:
@@ -84,10 +84,10 @@ def _node(layout: Layout, panel: Placed, node: Node) -> Iterator[str]:
         yield _text(line, size / stretch, centre, white="sink" in looks)
     if "loaded" in looks:
         half = 0.75 * radius * (1 + 1j)
-        yield rf"\path[packet] {_at(shape.packet_at - half)} rectangle {_at(shape.packet_at + half)};"
+        yield rf"\path[packet] {_at(packet_at - half)} rectangle {_at(packet_at + half)};"
     if colour:
-        yield rf"\path[{colour} tag] {_at(shape.colour_at)} circle ({number(radius)});"
-        yield _text(colour[0].upper(), 1.3 * radius, shape.colour_at, white=True)
+        yield rf"\path[{colour} tag] {_at(colour_at)} circle ({number(radius)});"
+        yield _text(colour[0].upper(), 1.3 * radius, colour_at, white=True)
 
 
 def _text(words: str, size: float, centre: complex, *, white: bool = False) -> str:

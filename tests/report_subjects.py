@@ -1,7 +1,11 @@
 """Small subjects for reports, one of every shape. Each witness is confirmed by the plain model."""
 
+import os
+import shutil
 from dataclasses import replace
 from fractions import Fraction
+
+import pytest
 
 from routeproof.model import Network, Variant, coordinate, start_state
 from routeproof.model.reduction import Formula, Reduction
@@ -179,3 +183,19 @@ def bounds():
     ]
     rows += [Bound("empty", n, "stabilise", "best", None if n > 2 else 1, None, None, "") for n in (2, 3)]
     return Bounds(tuple(rows), (WorstRandom("not-me", 3, DISAGREE, {"a": "r"}, "a", Fraction(3, 2), 9),))
+
+
+WITNESSED = (third_rounds, two_rounds, monotone, growth, endless, closed_set, two_equilibria, reductions, awkward)
+SUBJECTS = {
+    **{make.__name__: lambda make=make: [make()] for make in WITNESSED},
+    **{make.__name__: make for make in (catalogue, small_run, large_run, analysis, bounds)},
+    "sampled_analysis": lambda: analysis(exact=False),
+}
+
+
+def needed(tool):
+    """The tool's path. Without it a test is skipped, except in CI, where a skip would go unnoticed."""
+    path = shutil.which(tool)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{tool} is not on PATH")
+    return path
