@@ -33,7 +33,7 @@ class Bound:
     """What the upper end rests on."""
     witness: Witness | None = None
     """A case that needs `lower` rounds; None for 1, which every case needs. It may have fewer than n nodes:
-    adding nodes whose only arc goes to the sink helps no schedule."""
+    adding nodes whose only arc goes to the sink speeds up no schedule and no scheduler."""
     checked: bool = True
     """Whether this run established the upper end, rather than taking it from an argument on paper."""
 
