@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
-import sys
 from typing import Annotated
 
 import typer
@@ -11,7 +9,7 @@ import typer
 from ..model import InputError
 from .flags import Json, Out, Seed, Timeout, VariantChanges, variant_flags
 from .loading import Encoding, FileFormat, FilterClass, NetworkPath, Policy, Sink, load
-from .output import print_json, progress_bar
+from .output import prepare_report, print_json, progress_bar, report
 
 _SCHEDULER = (
     "coordinate, fair-stabilise, random, optimal or file.py:name.  "
@@ -53,10 +51,7 @@ def run(
         )
     if rounds is not None and rounds < 1:
         raise InputError(f"--rounds must be 1 or more, not {rounds}")
-    if out is not None:
-        from ..report.folder import check_folder
-
-        check_folder(out)
+    prepare_report(out)
     with progress_bar() as progress, Session(Options(jobs=1, seed=seed, timeout=timeout), progress) as session:
         progress("reading the network", 0, 1)
         with until(session.deadline):
@@ -79,10 +74,6 @@ def run(
         print_json(run_document(played))
     else:
         print(run_text(played))
-    if out is not None:
-        from ..report.folder import write_report
-
-        page = write_report(out, played, shlex.join(["routeproof", *sys.argv[1:]]))
-        print(f"Report: {page}", file=sys.stderr if as_json else sys.stdout)
+    report(out, played, as_json=as_json)
     # A number of rounds that the user asked for is an answer; a limit of ours, or the clock, is not.
     raise typer.Exit(3 if played.stopped == "timeout" or (played.stopped == "limit" and rounds is None) else 0)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..model import Network, Node, Round, Routing, cycles
@@ -13,6 +14,7 @@ from ..model.rounds import nodes_of
 from ..model.trees import distances
 from ..model.variant import PAPER
 from ..search.play import Played
+from ..search.story import variant_flags
 from ..search.witness_file import round_document
 from .text import counted, printable
 
@@ -64,9 +66,9 @@ def _heading(played: Played, told: bool) -> Iterator[str]:
         yield from _row("Nodes", named)
     if played.policy:
         yield from _row("Policy", describe_policy(played.policy).split(), between="")
-    values = variant_document(played.variant) | ({} if played.variant.verify else {"verify": "never"})
-    if changed := [name for name in played.variant.differences(PAPER) if name not in ("filters", "starts")]:
-        yield from _row("Variant", (f"{name.replace('_', '-')} {values[name]}" for name in changed))
+    # The network's own row, and the start's, already say what these two fields would.
+    if flags := variant_flags(replace(played.variant, filters=PAPER.filters, starts=PAPER.starts), PAPER):
+        yield from _row("Variant", flags, between="")
     yield from _row("Scheduler", ["the orders given" if played.scheduler == "order" else played.scheduler])
     start = _arcs(network, played.start) if told else [counted(len(played.start), "arc")]
     yield from _row("Start", start if played.start else ["no arcs"])

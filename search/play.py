@@ -48,6 +48,9 @@ SCHEDULERS = ("coordinate", "fair-stabilise", "random", "optimal")
 SEARCHED_NODES = 5
 """Up to this size, a random run that comes back to a state asks whether any schedule delivers from it."""
 
+MAX_NODES_FORWARDING_DURING = 10_000
+"""Moving every packet after every activation is quadratic by definition."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Played:
@@ -168,6 +171,11 @@ class _Run:
     def __init__(self, loaded: NetworkFile, session: Session) -> None:
         self.loaded, self.session = loaded, session
         self.network, self.variant = loaded.network, loaded.variant
+        if self.variant.forwarding != "after" and (n := self.network.n) > MAX_NODES_FORWARDING_DURING:
+            raise InputError(
+                f"--forwarding {self.variant.forwarding} on {n:,} nodes takes up to {n * n:,} packet moves a round, "
+                f"and the limit is {MAX_NODES_FORWARDING_DURING:,} nodes; --forwarding after has no limit"
+            )
         self.state = start_state(loaded.network, loaded.start)
         self.rounds: list[Round] = []
         self._visits: dict[Hashable, list[int]] = {}

@@ -45,6 +45,7 @@ def load_validity(spec: str) -> ValidityRule:
                 raise InputError("a validity rule must return True or False, not None")
             return bool(valid)
 
+    rule.__name__ = spec  # what output calls it
     return rule
 
 

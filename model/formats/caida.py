@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache
 
 from ..errors import InputError
@@ -18,12 +19,15 @@ _RELATIONS = {"-1": (Relation.CUSTOMER, Relation.PROVIDER), "0": (Relation.PEER,
 
 def parse_caida(text: str, warn: Warn) -> Topology:
     relations: dict[Node, dict[Node, Relation]] = {}
-    name = cache(clean)  # one string for each AS, not one for each mention
+    field = cache(_field)  # one string for each AS, not one for each mention
     contradictions: list[int] = []
     for number, line in data_lines(text):
-        first, second, kind, *_ = *line.split("|"), "", ""
-        first, second, pair = name(first), name(second), _RELATIONS.get(kind.strip())
+        # Spreadsheets save the bars as commas, semicolons or tabs.
+        first, second, kind, *_ = *(line.split("|") if "|" in line else re.split(r"[,;]|\s+", line.strip())), "", ""
+        first, second, pair = field(first), field(second), _RELATIONS.get(field(kind))
         if not (first and second and pair):
+            if re.fullmatch(r"sep=.?|[|,;\s]*", line.strip()):
+                continue
             raise InputError(f"line {number}: expected provider|customer|-1 or peer|peer|0, not {shown(line.strip())}")
         if first != second:
             if relations.setdefault(first, {}).setdefault(second, pair[0]) != pair[0]:
@@ -33,3 +37,9 @@ def parse_caida(text: str, warn: Warn) -> Topology:
         count = len(contradictions)
         warn(f"line {contradictions[0]} contradicts an earlier line, which was kept (such lines: {count:,})")
     return Topology({node: dict.fromkeys(others) for node, others in relations.items()}, relations=relations)
+
+
+def _field(text: str) -> str:
+    """Empty unless it is one word, so that a spreadsheet's `1E+05` or `#REF!` does not pass for a new AS."""
+    word = clean(text).strip('"')
+    return word if re.fullmatch(r"[\w-]+", word) else ""

@@ -14,14 +14,14 @@ _BY_FIRST_LINE = {
     "graphml": r"<[?!]|<(\w+:)?graphml",
     "gml": r'(?i)graph\s*($|\[)|creator\s+"',
     "toml": r"""\[|["']?(sink|rankings|filters|start|variant|format)\b[^=|,;]*=""",
-    "caida": r"[^|]*\|[^|]*\|",
+    "caida": r'[^|]*\|[^|]*\|[\s"]*-?\d',
 }
 
 
 def format_by_name(path: str | os.PathLike[str]) -> str | None:
     """What the extension says, in any case and under that of a compressor."""
     name = re.sub(r"\.(gz|bz2|xz)$", "", Path(path).name.lower())
-    return _BY_SUFFIX.get(Path(name).suffix)
+    return _BY_SUFFIX.get(Path(name).suffix) or ("caida" if re.search(r"\.as-rel2?(\.txt)?$", name) else None)
 
 
 def format_by_content(text: str) -> str:

@@ -52,6 +52,8 @@ def network_from_document(document: Mapping[str, Any], *, warn: Warn | None = No
         raise InputError(f"sink: no node ranks {sink!r}")
     filters = filters_from(document.get("filters", "empty"))
     start = routing_from(document.get("start", {}), "start")
+    if unknown := as_table(document.get("start", {}), "start").keys() - {sink, *rankings, *start}:
+        raise InputError(f"start: unknown node {min(unknown)!r}")
     if warn:
         return connected_part(sink, rankings, filters, start, warn)
     network = Network(sink, rankings, filters)

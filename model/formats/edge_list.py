@@ -25,11 +25,12 @@ _LINES_SAMPLED = 100
 
 
 def parse_edge_list(text: str, warn: Warn, *, directed: bool) -> Topology:
-    """Lines are links both ways, unless `directed`. A rank is one node's opinion, so it makes its line an arc."""
+    """Lines are links both ways, unless `directed`. A rank is one node's opinion, so ranks make them arcs."""
     rows = list(_rows(text))
     skip, columns = _header(rows)
     if skip > 1:
         warn(f"line {rows[skip - 1][0]} names the columns, so what stands above it was skipped")
+    directed = directed or "rank" in columns or any("rank" in attributes for _, _, attributes in rows)
     topology = Topology()
     ignored: list[int] = []
     for number, cells, attributes in rows[skip:]:
@@ -40,7 +41,7 @@ def parse_edge_list(text: str, warn: Warn, *, directed: bool) -> Topology:
         for end in (found["source"], found["target"]):
             topology.arcs.setdefault(as_name(end, place), {})
         found |= attributes
-        topology.add_edge(found["source"], found["target"], found, place, directed=directed or "rank" in found)
+        topology.add_edge(found["source"], found["target"], found, place, directed=directed)
         if not skip and any(cells[2:]):
             ignored.append(number)
     if ignored:

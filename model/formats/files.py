@@ -69,7 +69,8 @@ def read_network(
         if format in ("json", "toml"):
             document = as_table(parse_document(text, format), "top level")
             network, start = _from_document(document, sink, filters, warn)
-            variant = variant_from_document(document.get("variant", {}), **changes)
+            # The saved class of filters was a search's scope. Here the network's own lists decide, below.
+            variant = variant_from_document(document.get("variant", {}), filters=PAPER.filters, **changes)
             used, labels = None, {}
         else:
             topology = _parse_topology(text, format, warn)
@@ -80,7 +81,7 @@ def read_network(
         if policy and not used:
             warn(f"--policy {policy} was not used, because the file has rankings")
         start = _start_under(variant, network, start, warn)
-        return NetworkFile(network, start, _admitting(variant, network, start), used, tuple(warnings), labels)
+        return NetworkFile(network, start, _admitting(variant, network), used, tuple(warnings), labels)
 
 
 def write_network(
@@ -128,10 +129,8 @@ def _start_under(variant: Variant, network: Network, start: Routing, warn: Warn)
     return {} if variant.starts == "empty" else network.shortest_tree
 
 
-def _admitting(variant: Variant, network: Network, start: Routing) -> Variant:
-    """The variant with a class of filters that holds this network's lists."""
-    if variant.admits(network, start):
-        return variant
+def _admitting(variant: Variant, network: Network) -> Variant:
+    """The variant with the narrowest class of filters that holds this network's lists."""
     if network.filter_class != "lists":
         return replace(variant, filters=network.filter_class)
     longest = min(999, max(map(len, (*network.filters.values(), *network.arc_filters.values()))))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import cast
 
+from ..errors import InputError
 from ..network import Filters, Network, Node, Routing
 from .text import Warn
 from .values import some_of
@@ -42,6 +43,9 @@ def connected_part(
         return network, start
     # A mistake is a mistake among the stranded nodes too. An arc to the sink lets `Network` look for them there.
     Network(sink, {**rankings, **{node: [*rankings[node], sink] for node in stranded}}, filters).check_routing(start)
+    for node in stranded:
+        if start.get(node) == sink:
+            raise InputError(f"start.{node}: the network has no arc from {node!r} to {start[node]!r}")
     count = f"{len(stranded):,} nodes" if len(stranded) > 1 else "1 node"
     warn(f"left out {count} with no path to the sink: {some_of(stranded, 100, labels)}")
     kept = {node: [hop for hop in hops if hop in reaching] for node, hops in rankings.items() if node in reaching}

@@ -31,8 +31,7 @@ def parse_value(text: str, syntax: str) -> Any:
     try:
         document: object = _parse_toml(text) if syntax == "toml" else json.loads(text, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
-        cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {_cause(error)}") from None
     except RecursionError:
         raise too_deep() from None
     except InputError:
@@ -48,6 +47,16 @@ def _object(pairs: list[tuple[str, object]]) -> object:
     return table if len(table) == len(pairs) else _Repeated(Counter(key for key, _ in pairs).most_common(1)[0][0])
 
 
+def _cause(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if before.endswith(",") and rest.startswith(("]", "}")):
+        return "a comma may not come before a closing bracket"
+    if rest.startswith(("//", "/*", "#")):
+        return "it has no comments, though TOML does"
+    found = shown(rest.partition("\n")[0]) if rest else "the end of the file"
+    return f"{error.msg.removesuffix(' at').removesuffix(' starting')} at {found}"
+
+
 def _parse_toml(text: str) -> dict[str, Any]:
     # tomllib takes time and memory quadratic in the parts of a dotted key, so that is refused before it starts.
     if deep := re.search(
@@ -59,10 +68,13 @@ def _parse_toml(text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         cause, _, place = str(error).removesuffix(")").rpartition(" (at ")
         line = re.match(r"line (\d+)", place)
-        if line and re.match("Cannot overwrite|Cannot declare|Duplicate", cause):
-            key = re.search(r"'(.*)'", cause) or re.match(r"\s*([^=]*?)\s*(=|$)", text.split("\n")[int(line[1]) - 1])
-            raise InputError(f"{place}: duplicate key {shown(key[1] if key else '')}") from None
-        raise InputError(f"{place}: not valid TOML: {cause}") from None
+        content = text.split("\n")[int(line[1]) - 1].strip() if line else ""
+        if re.match("Cannot overwrite|Cannot declare|Duplicate", cause):
+            key = re.search(r"key '(.*)'", cause)
+            raise InputError(
+                f"{place}: duplicate key {shown(key[1] if key else content.partition('=')[0].strip())}"
+            ) from None
+        raise InputError(f"{place}: not valid TOML: {cause}{content and f' in {shown(content)}'}") from None
 
 
 def _check_structure(document: object) -> None:

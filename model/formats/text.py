@@ -131,8 +131,13 @@ def _decode(data: bytes, encoding: str | None, warn: Warn) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        if not data.decode("utf-8", "ignore").isascii():
+            raise InputError(
+                f"line {line}: byte {data[error.start]:#x} is not UTF-8, though other text is; "
+                "mend it, or name the code page with --encoding"
+            ) from None
         text = _decode_as(data, "cp1252")
-        line = line_at(text, error.start)
         warn(f"line {line} is not UTF-8, so the file was read as Windows-1252; --encoding names another code page")
         return text
 

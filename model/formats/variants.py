@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from ..errors import InputError
@@ -20,17 +20,18 @@ def variant_document(variant: Variant) -> dict[str, object]:
 
 def variant_from_document(document: object, **changes: Any) -> Variant:
     """The inverse of `variant_document`, with `changes` in place of what it says. A missing field is the paper's."""
-    saved = as_table(document, "variant")
-    check_keys(saved, [field.name for field in fields(Variant)], "variant")
-    for name, value in saved.items():
+    table = as_table(document, "variant")
+    check_keys(table, [field.name for field in fields(Variant)], "variant")
+    for name, value in table.items():
         if not isinstance(value, str if name == "filters" else str | int | None) or shown(value) == "a huge number":
             raise InputError(f"variant.{name}: {shown(value)} is not one of its values")
-    saved = {name: value.strip() if isinstance(value, str) else value for name, value in saved.items()}
-    if saved.get("validity") == CUSTOM_RULE and "validity" not in changes:
-        raise InputError("variant.validity: a file cannot hold a custom rule; give it with --validity FILE.py:NAME")
-    kept: dict[str, Any] = {name: value for name, value in saved.items() if name not in changes}
+    saved: dict[str, Any] = {name: value.strip() if isinstance(value, str) else value for name, value in table.items()}
+    if saved.get("validity") == CUSTOM_RULE:
+        if "validity" not in changes:
+            raise InputError("variant.validity: a file cannot hold a custom rule; give it with --validity FILE.py:NAME")
+        del saved["validity"]
     try:
-        Variant(**kept)
+        variant = Variant(**saved)
     except InputError as error:
         raise InputError(f"variant: {error}") from None
-    return Variant(**kept, **changes)
+    return replace(variant, **changes)
