@@ -9,21 +9,22 @@ from string import ascii_lowercase
 
 from ..properties import Case, Finding
 from ..search.analysis.worst_cases import Bound, Bounds, WorstRandom
+from .analysis_text import exact_text
 from .blocks import Badge, Block, Code, Facts, Line, Link, Paragraph, Report, Section, Table
-from .evidence import case_blocks, plotted, witness_blocks
-from .network_pages import exact_text
+from .bounds_text import SCHEDULERS, bounds_document
+from .evidence import attach, case_blocks, json_text, plotted, witness_blocks
 from .ownership import Folder
 from .plots import Plot, Point
 from .text import counted
 
 _FILTERS = {"empty": "Empty filters", "not-me": "Not-me filters"}
-_SCHEDULERS = {"empty": "Coordinate", "not-me": "Fair-Stabilise"}
 _AIMS = ("deliver", "stabilise")
 
 
 def bounds_report(folder: Folder, bounds: Bounds, command: str) -> Report:
+    saved = attach(folder, "bounds", ".json", json_text(bounds_document(bounds)))
     blocks: list[Block] = [
-        Facts([("Incomplete", bounds.unknown), ("Seed", str(bounds.seed)), ("Reproduce", Code(command))])
+        Facts([("Incomplete", bounds.unknown), ("Every figure", saved), ("Reproduce", Code(command))])
     ]
     for filters, title in _FILTERS.items():
         if rows := [row for row in bounds.rows if row.filters == filters]:
@@ -43,7 +44,7 @@ def _filter_class(folder: Folder, rows: Sequence[Bound]) -> list[Block]:
     names = {key: f"{filters}-{row.aim}-{row.schedule}-{row.n}" for key, row in first_rows.items()}
     for aim, listed in by_aim.items():
         if listed:
-            figures = plotted(folder, f"{filters}-{aim}", _plot(listed), _table(listed, names))
+            figures = plotted(folder, f"{filters}-{aim}", _plot(listed), _table(listed, names), least=2)
             blocks.append(Section(f"Rounds to {aim}", figures))
     shown = [
         Section(
@@ -68,7 +69,7 @@ def _table(rows: Sequence[Bound], names: dict[int, str]) -> list[Block]:
         figure = Link(_range(row), f"#{names[id(row.witness)]}") if row.witness else _range(row)
         beyond = row.paper is not None and (row.lower is None or row.lower > row.paper)
         mark = Badge(f"[{marks[row.rests_on]}]" if row.rests_on else "", "plain")
-        return (*((Badge("over", "bad"), " ") if beyond else ()), figure, " ", mark)
+        return (*((Badge("over the bound", "bad"), " ") if beyond else ()), figure, " ", mark)
 
     table: list[list[Line]] = []
     for n, group in groupby(rows, key=lambda row: row.n):
@@ -96,7 +97,7 @@ def _lower(row: Bound) -> str:
 
 
 def _schedule(row: Bound) -> str:
-    return "The best schedule" if row.schedule == "best" else _SCHEDULERS[row.filters]
+    return "The best schedule" if row.schedule == "best" else SCHEDULERS[row.filters]
 
 
 def _plot(rows: Sequence[Bound]) -> Plot:

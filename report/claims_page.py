@@ -26,6 +26,7 @@ from .blocks import (
     Table,
     Tone,
     joined,
+    spans,
 )
 from .evidence import attach, variant_line, witness_blocks
 from .ownership import Folder, file_stem
@@ -36,7 +37,11 @@ PAPER_TITLE = "“Routing Regardless of Network Stability”"
 _MOST_WITNESSES_SHOWN = 12
 
 _GROUPS: Mapping[str, tuple[str, Tone, str]] = {
-    "false as printed": ("False as printed", "bad", "The paper says so, and a witness shows otherwise."),
+    "false as printed": (
+        "False as printed",
+        "bad",
+        "The paper states or relies on each of these, and a witness refutes it.",
+    ),
     "refuted": ("Refuted", "bad", "Each has a counterexample. None is a statement of the paper in its own model."),
     "proved": ("Proved for every n", "good", "Machine-checked, apart from the steps that each lists as trusted."),
     "holds": ("Hold within a bound", "fair", "No counterexample exists in the scope given. That is not a proof."),
@@ -76,7 +81,9 @@ def verdict_badge(result: Result) -> Badge:
     group = _group(result)
     words: str = result.verdict
     if result.witness:
-        words = f"{'false' if group == 'false as printed' else words} at n = {result.witness.case.network.n}"
+        n = result.witness.case.network.n
+        size = f"at n = {n}" if result.minimal else f"on {n} nodes"
+        words = f"{'false' if group == 'false as printed' else words} {size}"
     elif result.verdict == "proved":
         words = "proved for every n"
     elif result.verdict == "holds":
@@ -96,10 +103,10 @@ def _overview(group: str, members: Sequence[Result], results: Sequence[Result]) 
     with_repair = tone == "bad"
     rows = [
         (
-            (_link(result, results), " ", _place(result)),
+            (_link(result, results), " ", Badge(result.claim.place, "plain"), " ", *spans(_changes(result.claim))),
             result.claim.statement,
             (verdict_badge(result), " ", _caveat(result)),
-            *([_repair(result, results) or "None is stated."] if with_repair else []),
+            *([_repair(result, results) or f"None is stated. {result.note}"] if with_repair else []),
         )
         for result in members
     ]
@@ -122,7 +129,7 @@ def _claim_section(folder: Folder, result: Result, results: Sequence[Result], co
     facts: list[tuple[str, Line]] = [
         ("In the paper", claim.place),
         ("Defined in", Code(claim.source) if claim.source else ""),
-        ("Variant", variant_line(claim.variant, _own_variant(claim))),
+        ("Variant", _changes(claim)),
         ("Engine", result.engine),
         ("Scope", _scope(result)),
         ("Cases", _cases(result)),
@@ -214,7 +221,7 @@ def _repair(result: Result, results: Sequence[Result]) -> tuple[Span, ...]:
     if result.verdict != "refuted" or not claim.repair:
         return ()
     for other in results:
-        if other.claim.id == claim.repair:
+        if other.claim.id == claim.repair and _changes(other.claim) == _changes(claim):
             return _link(other, results), f": {other.claim.statement} ", verdict_badge(other)
     statement = f": {CATALOGUE[claim.repair].statement} " if claim.repair in CATALOGUE else " "
     return Code(claim.repair), statement, Badge("not checked in this report", "open")
@@ -236,13 +243,10 @@ def _reproduction(claim: Claim, results: Sequence[Result], command: str) -> str:
     return shlex.join([*words[:2], claim.source or claim.id, *flags])
 
 
-def _own_variant(claim: Claim) -> Variant:
-    return CATALOGUE[claim.id].variant if claim.id in CATALOGUE and not claim.source else Variant()
-
-
-def _place(result: Result) -> Badge:
-    varied = result.claim.variant != _own_variant(result.claim) and result.claim.id in CATALOGUE
-    return Badge(result.claim.place + ", under a variant" * varied, "plain")
+def _changes(claim: Claim) -> Line:
+    """The flags that set the claim's variant apart from the one it is stated in."""
+    own = CATALOGUE[claim.id].variant if claim.id in CATALOGUE and not claim.source else Variant()
+    return variant_line(claim.variant, own)
 
 
 def _anchor(result: Result, results: Sequence[Result]) -> str:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
+import shlex
 from collections import Counter
 from collections.abc import Sequence
+from typing import cast
 
 from ..model import Network, Round, Variant, cycles, sink_component
 from ..model.formats.document import network_document
@@ -32,11 +34,12 @@ _FILTER_CLASSES = {"empty": "empty filters", "not-me": "Not-me filters", "lists"
 def witness_blocks(folder: Folder, name: str, witness: Witness) -> list[Block]:
     case = witness.case
     stem, shown = case_blocks(folder, name, case, witness.finding, witness_document(witness))
+    own_claim = ["--claim", witness.claim.source] if witness.claim.source else []
     facts: list[tuple[str, Line]] = [
         ("Network", network_text(case.network)),
         *((key.capitalize(), _value_text(value)) for key, value in case.data.items()),
         ("Minimal", _sentence(witness.minimal) or "Not shown to be minimal: a smaller witness may exist."),
-        ("Replay", Code(f"routeproof replay {stem}.json")),
+        ("Replay", Code(shlex.join(["routeproof", "replay", f"{stem}.json", *own_claim]))),
     ]
     return [Paragraph(witness.finding.clause, "finding"), Facts(facts), *shown]
 
@@ -63,10 +66,10 @@ def case_blocks(
     exhibit = Exhibit(case, finding)
     figure = compose(exhibit)
     title = f"{name}: {finding.clause}" if finding.clause else name
-    folder.add(f"{stem}.svg", figure_svg(figure, title))
+    folder.add(f"{stem}.svg", figure_svg(figure, title, finding.clause))
     folder.add(f"{stem}.dot", frame_dot(network, exhibit.frames[0], title))
     folder.add(f"{stem}.tex", figure_tikz(figure, title))
-    return stem, [*_rounds(network, finding), Drawing(exhibit, f"{stem}.svg"), saved]
+    return stem, [*_rounds(case, finding), Drawing(exhibit, f"{stem}.svg"), saved]
 
 
 def attach(folder: Folder, name: str, suffix: str, content: str) -> Link:
@@ -75,9 +78,9 @@ def attach(folder: Folder, name: str, suffix: str, content: str) -> Link:
     return Link(file, file)
 
 
-def plotted(folder: Folder, name: str, plot: Plot, beside: list[Block]) -> list[Block]:
-    """The plot with its figures, or the figures alone if there is no point to plot."""
-    if not any(points for _, points in plot.series):
+def plotted(folder: Folder, name: str, plot: Plot, beside: list[Block], least: int = 1) -> list[Block]:
+    """The plot with its figures, or the figures alone if they fill fewer than `least` of its columns."""
+    if len({point.x for _, points in plot.series for point in points}) < least:
         return beside
     return [Plotted(plot, attach(folder, name, ".svg", plot_file(plot)).target, beside)]
 
@@ -106,13 +109,13 @@ def _variant_key(variant: Variant) -> dict[str, object]:
     return {} if variant == Variant() else {"variant": variant_document(variant)}
 
 
-def _rounds(network: Network, finding: Finding) -> list[Block]:
+def _rounds(case: Case, finding: Finding) -> list[Block]:
     cycle_from, count = finding.cycle_from, len(finding.rounds)
     rows = [
         (
             f"{number} ↻" if cycle_from is not None and number > cycle_from else str(number),
             order_text(played.order),
-            outcome(network, played),
+            outcome(case.network, case.variant, played),
         )
         for number, played in enumerate(finding.rounds[:MOST_ROUNDS], start=1)
     ]
@@ -162,7 +165,10 @@ def _progress(network: Network, rounds: Sequence[Round]) -> Plot:
 
 
 def _value_text(value: object) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    if not isinstance(value, list):
+        return str(value)
+    items = cast("list[object]", value)
+    return "(" + ", ".join(map(_value_text, items)) + ")"
 
 
 def _sentence(phrase: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from ..model import Round, start_state
+from ..model import Node, Round, start_state
 from ..properties import Case, Finding
 from ..search.story import SET_NAMES, order_text
 from ..search.witness_file import branch_graph
@@ -84,6 +84,8 @@ class Exhibit:
         self.panels: list[Panel] = []
         self.forks: list[Fork] = []
         self.outcomes_left_out = 0
+        self._before_rounds = 0
+        """How many stages come before round 1."""
         self.told: list[Frame] = []
         """The frames of the run, the trees and the sets, without those of the forks."""
         if finding.rounds or finding.branches:
@@ -112,7 +114,7 @@ class Exhibit:
 
     def _stage(self, played: Round, number: int, previous: Round | None = None) -> Stage:
         network, variant = self.case.network, self.case.variant
-        held = previous.sets.get("held") if previous else frozenset[str]() if "held" in played.sets else None
+        held = (previous.sets if previous else {}).get("held", frozenset[Node]())
         if self._has_room():
             return f"Round {number}", self._add(round_frames(network, variant, played, number, held))
         return f"Round {number}", self._add([end_frame(network, variant, played, number)])
@@ -141,31 +143,30 @@ class Exhibit:
         names = [root, *(f"outcome {number}" for number in range(1, len(graph)))]
         moves = [(origin, to, rounds) for origin, (_, ways) in enumerate(graph) for to, rounds in ways.items()]
         self.outcomes_left_out = max(0, len(moves) - MOST_OUTCOMES)
-        moves = moves[:MOST_OUTCOMES]
-        ways_to = {0: lead_in}
-        known: set[int] = {0}
         # The first order of every outcome is served before the second of any.
+        ways_to = {0: lead_in}
         firsts: list[int] = []
-        for origin, to, rounds in moves:
+        for origin, to, rounds in moves[:MOST_OUTCOMES]:
             firsts.append(self._add_order(ways_to[origin], rounds[0]))
-            ways_to.setdefault(to, self.tracks[-1].stages)
-        for (origin, to, rounds), first in zip(moves, firsts, strict=True):
+            if to not in ways_to:
+                ways_to[to] = self.tracks[-1].stages
+                self.panels.append(Panel(self.frames[-1], names[to].capitalize(), _arrivals(moves, to)))
+        for (origin, to, rounds), first in zip(moves, firsts, strict=False):
             ways = graph[origin][1]
             if to == next(iter(ways)):
                 total = counted(sum(map(len, ways.values())), "order")
                 self.forks.append(Fork(f"From {names[origin]}: {total}, {counted(len(ways), 'outcome')}"))
-            orders: list[tuple[str, int | None]] = [(order_text(rounds[0].order), first)]
-            for played in rounds[1:MOST_ORDERS]:
-                track = self._add_order(ways_to[origin], played) if self._has_room() else None
-                orders.append((order_text(played.order), track))
-            name = f"Back to {names[to]}" if to == 0 or to == origin else names[to].capitalize()
-            frame = self.frames[self.tracks[first].stages[-1][1][-1]]
-            sentence = outcome(self.case.network, rounds[0])
-            self.forks[-1].outcomes.append(Outcome(name, frame, sentence, len(rounds), tuple(orders)))
-            if to not in known:
-                known.add(to)
-                source = f" from {origin}" if origin else ""
-                self.panels.append(Panel(frame, name, f"{counted(len(rounds), 'order')}{source}"))
+            name = f"Back to {names[to]}" if to in (0, origin) else names[to].capitalize()
+            self.forks[-1].outcomes.append(self._outcome(name, rounds, first))
+
+    def _outcome(self, name: str, rounds: Sequence[Round], first_track: int) -> Outcome:
+        *before, (_, frames) = self.tracks[first_track].stages
+        orders: list[tuple[str, int | None]] = [(order_text(rounds[0].order), first_track)]
+        for played in rounds[1:MOST_ORDERS]:
+            track = self._add_order(tuple(before), played) if self._has_room() else None
+            orders.append((order_text(played.order), track))
+        sentence = outcome(self.case.network, self.case.variant, rounds[0])
+        return Outcome(name, self.frames[frames[-1]], sentence, len(rounds), tuple(orders))
 
     def _add_order(self, before: tuple[Stage, ...], played: Round) -> int:
         number = len(before) - self._before_rounds + 1
@@ -177,6 +178,14 @@ class Exhibit:
         stills = list(_stills(self.case, self.finding))
         self.panels += [Panel(frame, frame.title) for frame in stills[0 if self.frames else 1 :]]
         return tuple((frame.title, self._add([frame])) for frame in stills)
+
+
+def _arrivals(moves: Sequence[tuple[int, int, Sequence[Round]]], state: int) -> str:
+    """How a state is reached: by so many orders if only from the root, or else from which states."""
+    ways = {origin: rounds for origin, to, rounds in moves if to == state}
+    if ways.keys() == {0}:
+        return counted(len(ways[0]), "order")
+    return "from " + ", ".join(str(origin or "start") for origin in ways)
 
 
 def _stills(case: Case, finding: Finding) -> Iterator[Frame]:
@@ -198,12 +207,12 @@ def _stills(case: Case, finding: Finding) -> Iterator[Frame]:
         arcs = arcs_text(network, tree) if len(tree) < 8 else "drawn bold"
         sentence = f"Its arcs are {arcs}." if tree else "It has no arcs."
         sentence += f" It leaves out {set_text(network, outside)}." if outside and tree else ""
-        frame = Frame(name[0].upper() + name[1:] if len(name) > 2 else f"Tree {name}", sentence, tree)
+        frame = Frame(name[:1].upper() + name[1:] if len(name) > 2 else f"Tree {name}", sentence, tree)
         base = frame if position == 0 else base
         yield frame
     for name, nodes in sets.items():
         if name not in COLOURS:
             shown = SET_NAMES.get(name, name)
-            title = f"Set {shown}" if len(shown) <= 2 else shown[0].upper() + shown[1:]
+            title = f"Set {shown}" if len(shown) <= 2 else shown[:1].upper() + shown[1:]
             sentence = f"The ringed nodes: {set_text(network, nodes)}." if nodes else "This set is empty."
             yield replace(base, title=title, sentence=sentence, ringed=nodes, ring_name=shown)

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from ..model import Node, cycles
 from .exhibit import Exhibit, Panel
 from .frames import Frame
-from .layout import FILTER_SIZE, MARK_RADIUS, NAME_SIZE, Layout, Shape, text_width
+from .layout import FILTER_SIZE, MARK_RADIUS, MOST_ON_A_RING, NAME_SIZE, Layout, Shape, text_width
 from .text import printable
 
 CAPTION_SIZE = 12
-CAPTION_HEIGHT = 34
+CAPTION_HEIGHT = 40
 _GAP = 14
 
 
@@ -39,7 +39,7 @@ class Figure:
 def compose(exhibit: Exhibit) -> Figure:
     """The first frame in full, and the panels in a grid to its right."""
     layout, size = exhibit.layout, exhibit.layout.size
-    small = layout.network.n <= 7
+    small = layout.network.n <= MOST_ON_A_RING
     panels = exhibit.panels[: 12 if small else 3]
     rows = 1 if len(panels) <= 1 or not small else 2 if len(panels) <= 6 else 3
     columns = math.ceil(len(panels) / rows)
@@ -53,7 +53,9 @@ def compose(exhibit: Exhibit) -> Figure:
     for position, panel in enumerate(panels):
         row, column = divmod(position, columns)
         top = (height - rows * cell.imag) / 2 + row * cell.imag
-        placed.append(_place(panel, layout, complex(size.real + _GAP + column * cell.real, top), scale, cell.real))
+        unfilled = max(0, (row + 1) * columns - len(panels))
+        left = size.real + _GAP + (column + unfilled / 2) * cell.real
+        placed.append(_place(panel, layout, complex(left, top), scale, cell.real))
     key = key_to(layout, [panel.frame for panel in placed])
     if len(panels) < len(exhibit.panels) or exhibit.outcomes_left_out:
         key.append(f"only the first {len(panels)} panels are drawn")
@@ -67,8 +69,20 @@ def _place(panel: Panel, layout: Layout, corner: complex, scale: float, width: f
     return Placed(panel.frame, corner + (width - layout.size.real * scale) / 2, scale, captions, caption_at)
 
 
-def _shortened(text: str, width: float) -> str:
-    while len(text) > 1 and text_width(text, CAPTION_SIZE) > width:
+def fitted(words: Sequence[str], width: float, size: float) -> list[str]:
+    """Lines of whole words, or whole phrases, none wider than `width`."""
+    lines: list[str] = []
+    for word in map(printable, words):
+        if lines and text_width(f"{lines[-1]} {word}", size) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(_shortened(word, width, size))
+    return lines
+
+
+def _shortened(text: str, width: float, size: float = CAPTION_SIZE) -> str:
+    text = text[: int(width)]  # no letter is narrower than a point
+    while len(text) > 1 and text_width(text, size) > width:
         text = text[:-2] + "…"
     return text
 
@@ -76,7 +90,7 @@ def _shortened(text: str, width: float) -> str:
 def key_to(layout: Layout, frames: Sequence[Frame]) -> list[str]:
     looks = looks_in(layout, frames)
     phrases = {
-        "rank": "numbers: ranks, 1 is best",
+        "rank": "Numbers: ranks, 1 is best",
         "filter": "“not …”: the filtering list",
         "chosen": "bold: chosen arcs",
         "looping": "orange: a cycle",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..model import Network, Node, Round, Routing, State, Variant, cycles, is_valid, real_paths
+from ..model import Network, Node, Round, Routing, State, Variant, best_valid_choice, cycles, is_valid, real_paths
 from ..model.activation import Beliefs, filtered
 from ..model.rounds import control_phase, nodes_of
 from .text import listed
@@ -50,17 +50,15 @@ def start_frame(network: Network, state: State) -> Frame:
     else:
         sentence = f"{_are(clear)} clear; {_are(opaque)} opaque."
     holders = [node for node in network.nodes if node in state.packets.nodes]
-    if holders:
-        sentence += (
-            " Each node has a packet."
-            if len(holders) == len(network.nodes)
-            else f" The packets followed are at {listed(holders)}."
-        )
+    if len(holders) == len(network.nodes):
+        sentence += " Each node has a packet."
+    elif holders:
+        sentence += f" Only packets from {listed(holders)} are followed."
     return state_frame("Start", sentence, state)
 
 
 def round_frames(
-    network: Network, variant: Variant, played: Round, number: int, held: frozenset[Node] | None
+    network: Network, variant: Variant, played: Round, number: int, held: frozenset[Node] = frozenset()
 ) -> list[Frame]:
     """One frame for each activation, and one for the round's end. `held` is 𝕆 as the round before left it."""
     frames: list[Frame] = []
@@ -70,13 +68,13 @@ def round_frames(
         sentence = " ".join(why(network, variant, paths, state.routing, node) for node in active)
         title = f"Round {number}, activation {position + 1} of {len(played.order)}"
         frame = replace(state_frame(title, sentence, state), active=active, colours=colours_of(played.sets))
-        frames.append(frame if held is None else replace(frame, ringed=held, ring_name="𝕆"))
+        frames.append(replace(frame, ringed=held, ring_name="𝕆 before this round") if "held" in played.sets else frame)
         paths = dict(state.paths)
     return [*frames, end_frame(network, variant, played, number)]
 
 
 def end_frame(network: Network, variant: Variant, played: Round, number: int) -> Frame:
-    sentences = [outcome(network, played), _verification(network, variant, played)]
+    sentences = [outcome(network, variant, played), _verification(variant, played)]
     if "held" in played.sets:
         sentences.append(f"Now 𝕆 = {set_text(network, played.sets['held'])}.")
     if played.tree is not None:
@@ -118,7 +116,7 @@ def _objection(network: Network, variant: Variant, paths: Beliefs, node: Node, h
     return f"{path} holds {listed(unwanted)}, which {hop if variant.validity == 'printed' else node} filters"
 
 
-def outcome(network: Network, played: Round) -> str:
+def outcome(network: Network, variant: Variant, played: Round) -> str:
     """The shape of the routing graph that a round leaves, and what has become of the packets."""
     routing, packets = played.after.routing, played.after.packets
     sentences: list[str] = []
@@ -135,10 +133,21 @@ def outcome(network: Network, played: Round) -> str:
         sentences.append(f"Undelivered packets may be at {listed(node for node in network.nodes if node in waiting)}.")
     elif played.before.packets.places and packets.delivered:
         sentences.append("No packet is left undelivered.")
+    elif not played.before.packets.places:
+        sentences += _restless(network, variant, played.after)
     return " ".join(sentences)
 
 
-def _verification(network: Network, variant: Variant, played: Round) -> str:
+def _restless(network: Network, variant: Variant, state: State) -> list[str]:
+    """A run that follows no packets is about stability, so it names a node that would still move."""
+    for node in network.nodes:
+        choice = best_valid_choice(network, state.paths, node, variant)
+        if choice is not None and (choice != state.routing.get(node) or node not in state.paths):
+            return [f"Activated now, {node} would choose {choice}."]
+    return []
+
+
+def _verification(variant: Variant, played: Round) -> str:
     verified = variant.verify and not played.after.unverified
     return "" if verified else "Routes are not verified, so beliefs stay as they are."
 

@@ -12,12 +12,13 @@ import json
 import math
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, permutations
 from typing import Any
 
 from ..model import Network, Node
+from ..model.trees import distances
 from .frames import filter_texts
 from .text import printable
 
@@ -25,12 +26,12 @@ MOST_NODES = 40
 MOST_ARCS = 120
 """Past either, a drawing is no longer legible, and a network gets a summary."""
 
+MOST_ON_A_RING = 7
 NAME_SIZE = 16
 FILTER_SIZE = 10.5
 RANK_RADIUS = 7.5
 MARK_RADIUS = 8
 
-_MOST_ON_A_RING = 7
 _MARGIN = 22
 _SAMPLES = 24
 
@@ -140,27 +141,36 @@ def _ask_graphviz(network: Network, shapes: Mapping[Node, Shape]) -> tuple[dict[
     """A small network is dense, and reads best on a ring. A larger one flows down to the sink in layers."""
     import pygraphviz
 
-    ring = _ring(network, shapes) if network.n <= _MOST_ON_A_RING else {}
-    number = {node: position for position, node in enumerate(shapes)}
-    # On a ring nothing is in an arc's way, and only `line` bows two opposite arcs apart.
-    lines = [
-        f"splines={'line' if ring else 'true'}; nodesep=0.38; ranksep=0.62",
-        'node [label="", fixedsize=true]; edge [arrowsize=0.9]',
-    ]
-    for node, shape in shapes.items():
-        place = f', pos="{ring[node].real:.1f},{-ring[node].imag:.1f}"' if ring else ""
-        lines.append(f"{number[node]} [width={shape.half_width / 36:.3f}, height={shape.half_height / 36:.3f}{place}]")
-    lines.append(f"{{rank=sink; {number[network.sink]}}}")
+    ring = _ring(network, shapes) if network.n <= MOST_ON_A_RING else {}
     pairs = [(node, hop) for node in network.nodes for hop in network.rankings[node]]
-    lines += [f"{number[node]} -> {number[hop]} [id={position}]" for position, (node, hop) in enumerate(pairs)]
-    graph = pygraphviz.AGraph(string="digraph {" + "\n".join(lines) + "}")
+    graph = pygraphviz.AGraph(string="digraph {" + "\n".join(_statements(network, shapes, pairs, ring)) + "}")
     drawn: Any = json.loads(graph.draw(format="json0", prog="nop" if ring else "dot") or "")
-    centres = {item["name"]: _point(item["pos"]) for item in drawn["objects"] if "pos" in item}
+    centres = {int(item["name"]): _point(item["pos"]) for item in drawn["objects"] if "pos" in item}
     splines = {int(edge["id"]): edge["pos"] for edge in drawn["edges"]}
     return (
-        {node: replace(shape, centre=centres[str(number[node])]) for node, shape in shapes.items()},
+        {node: replace(shape, centre=centres[position]) for position, (node, shape) in enumerate(shapes.items())},
         [_arc(network, *pair, splines[position]) for position, pair in enumerate(pairs)],
     )
+
+
+def _statements(
+    network: Network, shapes: Mapping[Node, Shape], pairs: Sequence[tuple[Node, Node]], ring: Mapping[Node, complex]
+) -> Iterator[str]:
+    number = {node: position for position, node in enumerate(shapes)}
+    # On a ring nothing is in an arc's way, and only `line` bows two opposite arcs apart.
+    yield "splines=line; nodesep=0.38" if ring else "splines=true; nodesep=0.5; ranksep=0.66"
+    yield 'node [label="", fixedsize=true]; edge [arrowsize=0.9]'
+    for node, shape in shapes.items():
+        place = f', pos="{ring[node].real:.1f},{-ring[node].imag:.1f}"' if ring else ""
+        yield f"{number[node]} [width={shape.half_width / 36:.3f}, height={shape.half_height / 36:.3f}{place}]"
+    yield f"{{rank=sink; {number[network.sink]}}}"
+    hops = distances(network.shortest_tree, network.sink)
+    for position, (node, hop) in enumerate(pairs):
+        # Of two opposite arcs, the one towards the sink says which node lies lower.
+        if node in network.rankings.get(hop, ()) and (hops[node], number[node]) < (hops[hop], number[hop]):
+            yield f"{number[hop]} -> {number[node]} [id={position}, dir=back]"
+        else:
+            yield f"{number[node]} -> {number[hop]} [id={position}]"
 
 
 def _point(text: str) -> complex:
@@ -170,6 +180,8 @@ def _point(text: str) -> complex:
 
 def _arc(network: Network, tail: Node, head: Node, spline: str) -> Arc:
     tip, *curve = map(_point, spline.split())
+    if spline.startswith("s"):
+        curve.reverse()
     return Arc(tail, head, network.rankings[tail].index(head) + 1, tuple(curve), tip)
 
 

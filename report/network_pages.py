@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from decimal import Decimal
-from fractions import Fraction
 
 from ..model import Node, Routing
+from ..model.policies import describe_policy
 from ..properties import Case, Finding
-from ..search.analysis.answers import Analysis, Estimate, ExactOdds, SampledOdds, fraction_text
+from ..search.analysis.answers import Analysis, Estimate, ExactOdds, SampledOdds
 from ..search.play import Played
+from .analysis_text import analysis_document, exact_text
 from .blocks import Badge, Block, Bullets, Code, Facts, Line, Paragraph, Report, Section, Table
-from .evidence import attach, case_blocks, model_line, network_text, plotted
+from .evidence import attach, case_blocks, json_text, model_line, network_text, plotted
 from .layout import MOST_NODES, is_drawable
 from .ownership import Folder
 from .plots import Plot, Point
 from .text import counted, listed
 
 _MOST_EQUILIBRIA = 12
-_LONGEST_FRACTION = 24
 _PARTS = {
     "equilibria": "Equilibria",
     "stable-tree": "Largest stable tree",
@@ -35,7 +34,7 @@ def run_report(folder: Folder, played: Played, command: str) -> Report:
         badge = Badge(f"delivered in round {played.delivered_in}", "good")
     facts: list[tuple[str, Line]] = [
         ("Network", network_text(network)),
-        ("Rankings", f"From the {played.policy} policy" if played.policy else "From the file"),
+        ("Rankings", f"By the policy {describe_policy(played.policy)}" if played.policy else "From the file"),
         ("Scheduler", "The orders given" if played.scheduler == "order" else played.scheduler),
         ("Model", model_line(played.variant)),
         ("Labels", _labels(played.labels) if is_drawable(network) else ""),
@@ -65,6 +64,7 @@ def analysis_report(folder: Folder, analysis: Analysis, command: str) -> Report:
     about: list[tuple[str, Line]] = [
         ("Model", model_line(analysis.variant)),
         *(("Note", note) for note in analysis.notes),
+        ("Every figure", attach(folder, "analysis", ".json", json_text(analysis_document(analysis)))),
         ("Reproduce", Code(command)),
     ]
     sections = [
@@ -131,7 +131,7 @@ def _random(folder: Folder, analysis: Analysis) -> _Part:
         rows = sorted(rows, key=lambda row: -row[0])[:_MOST_EQUILIBRIA]
     blocks.append(Table(("Packet from", *head), [cells for _, cells in rows], "numbers"))
     by_round = [
-        (str(number), estimate_text(value) if isinstance(value, Estimate) else exact_text(value))
+        (str(number), _estimate(value) if isinstance(value, Estimate) else exact_text(value))
         for number, value in enumerate(odds.all_arrived_by, start=1)
     ]
     blocks.append(Section("The plot's figures", [Table(("By round", "Probability"), by_round, "numbers")], folded=True))
@@ -168,30 +168,12 @@ def _sampled(odds: SampledOdds) -> _Odds:
     answer = f"Sampled, not exact: {counted(odds.runs, 'run')} with seed {odds.seed}. {odds.note}"
     points = [Point(number, at.value, (at.low, at.high)) for number, at in enumerate(odds.all_arrived_by, start=1)]
     rows = [
-        (packet.rounds.value, (node, estimate_text(packet.probability), estimate_text(packet.rounds)))
+        (packet.rounds.value, (node, _estimate(packet.probability), _estimate(packet.rounds)))
         for node, packet in odds.packets.items()
     ]
     head = (f"Delivered within {odds.cutoff:,} rounds (95% interval)", f"Mean rounds, cut off at {odds.cutoff:,}")
     return answer, points, head, rows
 
 
-def exact_text(value: Fraction | None) -> str:
-    """The fraction and its decimal, or the decimal alone if the fraction is too long to read."""
-    if value is None:
-        return "infinite"
-    exact = fraction_text(value)
-    if value.denominator == 1:
-        return exact
-    rounded = _decimal(value, 5)
-    sign = "=" if Fraction(rounded) == value else "≈"
-    if Fraction(rounded) == 1 and value < 1:
-        rounded = f"1 − {_decimal(1 - value, 2)}"  # "almost certain" must not read as "certain"
-    return f"{exact} {sign} {rounded}" if len(exact) <= _LONGEST_FRACTION else f"{sign} {rounded}"
-
-
-def _decimal(value: Fraction, digits: int) -> str:
-    return f"{Decimal(value.numerator) / Decimal(value.denominator):.{digits}g}"
-
-
-def estimate_text(estimate: Estimate) -> str:
+def _estimate(estimate: Estimate) -> str:
     return f"{estimate.value:.4g} ({estimate.low:.4g} to {estimate.high:.4g})"

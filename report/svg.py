@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import textwrap
 from functools import cache
 from html import escape
 from importlib.resources import files
 
 from ..model import Node
-from .figure import CAPTION_SIZE, Figure, arc_looks, marks, node_looks, number, text_lines
+from .figure import CAPTION_SIZE, Figure, arc_looks, fitted, marks, node_looks, number, text_lines
 from .frames import Frame
 from .layout import RANK_RADIUS, Arc, Layout
 from .text import printable
@@ -31,7 +30,7 @@ def frame_svg(layout: Layout, frame: Frame, *, brief: bool = False, live: bool =
     return f'<svg class="drawing" viewBox="{view}" width="{width}" role="img" aria-label="{label}">{body}</svg>'
 
 
-def figure_svg(figure: Figure, title: str) -> str:
+def figure_svg(figure: Figure, title: str, clause: str) -> str:
     parts: list[str] = []
     for panel in figure.panels:
         shift = panel.corner - figure.layout.corner * panel.scale
@@ -40,13 +39,13 @@ def figure_svg(figure: Figure, title: str) -> str:
         for row, caption in enumerate(panel.captions):
             at = panel.caption_at + 1j * row * (CAPTION_SIZE + 2)
             parts.append(text(caption, "detail" if row else "caption", CAPTION_SIZE, at))
-    # Phrases are joined within by no-break spaces, so that a line ends only between them.
-    phrases = "; ".join(printable(phrase).replace(" ", "\xa0") for phrase in figure.key)
-    key = textwrap.wrap(phrases[0].upper() + phrases[1:] + ".", int(figure.size.real / (0.55 * _KEY_SIZE)))
-    for row, line in enumerate(key):
-        at = complex(figure.size.real / 2, figure.size.imag + 10 + row * (_KEY_SIZE + 4))
-        parts.append(text(line.replace("\xa0", " "), "detail", _KEY_SIZE, at))
-    return svg_file("\n".join(parts), figure.size + 1j * (len(key) * (_KEY_SIZE + 4) + 4), title)
+    key = [f"{phrase};" for phrase in figure.key[:-1]] + [f"{figure.key[-1]}."]
+    lines = [(line, "caption") for line in fitted(clause.split(), figure.size.real, _KEY_SIZE + 1)]
+    lines += [(line, "detail") for line in fitted(key, figure.size.real, _KEY_SIZE)]
+    for row, (line, role) in enumerate(lines):
+        at = complex(figure.size.real / 2, figure.size.imag + 10 + row * (_KEY_SIZE + 5))
+        parts.append(text(line, role, _KEY_SIZE + (role == "caption"), at))
+    return svg_file("\n".join(parts), figure.size + 1j * (len(lines) * (_KEY_SIZE + 5) + 4), title)
 
 
 def svg_file(body: str, size: complex, title: str) -> str:
@@ -82,9 +81,9 @@ def _drawing(layout: Layout, frame: Frame, *, brief: bool, live: bool) -> str:
 
 def _arc(arc: Arc, looks: list[str], brief: bool) -> str:
     forward = (arc.tip - arc.curve[-1]) / (abs(arc.tip - arc.curve[-1]) or 1)
-    length = 17 if brief else 11
+    length = 17 if brief else 10
     base = arc.tip - length * forward
-    head = " ".join(map(_xy, (arc.tip, base + 0.38j * length * forward, base - 0.38j * length * forward)))
+    head = " ".join(map(_xy, (arc.tip, base + 0.34j * length * forward, base - 0.34j * length * forward)))
     line = f"M{_xy(arc.curve[0])}C{' '.join(map(_xy, arc.curve[1:]))}"
     return f'<g class="{" ".join(["arc", *looks])}"><path d="{line}"/><polygon points="{head}"/></g>'
 

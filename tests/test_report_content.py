@@ -1,7 +1,6 @@
 """What a report says. The Markdown is read here; the page is made from the same blocks."""
 
 from dataclasses import replace
-from fractions import Fraction
 from itertools import combinations, permutations
 from random import Random
 
@@ -14,7 +13,6 @@ from routeproof.report.exhibit import Exhibit
 from routeproof.report.folder import write_report
 from routeproof.report.frames import path_rows, round_frames
 from routeproof.report.layout import RANK_RADIUS, lay_out
-from routeproof.report.network_pages import exact_text
 
 
 @pytest.fixture
@@ -59,8 +57,15 @@ def test_a_repair_carries_its_own_verdict_or_says_that_it_was_not_checked(told):
 def test_a_failure_under_a_variant_is_not_called_the_papers(told):
     text = told([subjects.closed_set(), subjects.holding("union")])
     assert "False as printed" not in text
-    assert "under a variant" in section(text, "Refuted")
+    assert "`--verify never`" in section(text, "Refuted")
     assert "**Variant:** `--verify never`" in text
+
+
+def test_a_repair_checked_under_another_variant_does_not_count(told):
+    result = subjects.third_rounds()
+    repair = subjects.holding(result.claim.repair)
+    text = told([result, replace(repair, claim=repair.claim.under(verify=2))])
+    assert "not checked in this report" in section(text, "False as printed")
 
 
 def test_a_surprise_is_named_first(told):
@@ -92,7 +97,7 @@ def test_a_witness_is_not_called_minimal_unless_it_is(told):
 
 def sentences(network, start, order, variant):
     played = play_round(network, start_state(network, start), order, variant)
-    return [frame.sentence for frame in round_frames(network, variant, played, 1, None)]
+    return [frame.sentence for frame in round_frames(network, variant, played, 1)]
 
 
 def test_each_activation_says_why():
@@ -167,7 +172,9 @@ def test_a_closed_set_and_an_endless_run_say_why_they_never_end(told):
 
 
 def test_a_run_that_follows_no_packets_claims_no_delivery(told):
-    assert "packet" not in told([subjects.endless()])
+    text = told([subjects.endless()])
+    assert "packet" not in text
+    assert "| 1 | a,b | Every node has a path to the sink. Activated now, a would choose b. |" in text
 
 
 def test_what_does_not_fit_is_counted(told, monkeypatch):
@@ -208,7 +215,7 @@ def test_a_large_witness_is_still_saved(told, tmp_path):
 
 def test_an_analysis_tells_exact_answers_from_bounds_and_samples(told):
     exact = told(subjects.analysis())
-    for words in ("Exactly 2 equilibria", "no schedule is faster", "| a | 1 | 7/3 ≈ 2.3333 |", "(process.prism)"):
+    for words in ("Exactly 2 equilibria", "no schedule is faster", "| a | 1 | 7/3 ≈ 2.33333 |", "(process.prism)"):
         assert words in exact
     sampled = told(replace(subjects.analysis(exact=False), stable_tree=None, unknown={"stable-tree": "Out of time."}))
     for words in ("At least 2 equilibria", "At most 1 round", "Sampled, not exact", "**unknown** Out of time."):
@@ -216,18 +223,9 @@ def test_an_analysis_tells_exact_answers_from_bounds_and_samples(told):
     assert "(delivery-probability.svg)" in sampled
 
 
-@pytest.mark.parametrize(
-    ("value", "text"),
-    [(None, "infinite"), (Fraction(3, 2), "3/2 = 1.5"), (1 - Fraction(1, 3**9999), "≈ 1 − 1.8e-4771")],
-    ids=["infinite", "short", "long"],
-)
-def test_a_rounded_fraction_never_passes_for_an_exact_one(value, text):
-    assert exact_text(value) == text
-
-
 def test_bounds_mark_what_exceeds_the_paper_and_what_was_not_checked(told, tmp_path):
     text = told(subjects.bounds())
-    assert [line[:5] for line in text.splitlines() if "**over**" in line] == ["| 5 |"]
+    assert [line[:5] for line in text.splitlines() if "**over the bound**" in line] == ["| 5 |"]
     assert r"[2 to 4\*]" in text
     assert "| 3 | never" in text
     assert "Fair-Stabilise" in (tmp_path / "not-me-deliver.svg").read_text(encoding="utf-8")

@@ -14,7 +14,7 @@ from routeproof.model import InputError
 from routeproof.report import ownership
 from routeproof.report.folder import check_folder, write_report
 from routeproof.report.ownership import LEDGER, file_stem
-from routeproof.search.replay import replay
+from routeproof.search.replay import replay_witness
 
 COMMAND = "routeproof check"
 GROWTH_FILES = {"index.html", "report.md", "growth.json", "growth.svg", "growth.dot", "growth.tex", LEDGER}
@@ -34,7 +34,7 @@ def test_a_witness_is_saved_in_every_format(tmp_path):
 def test_saved_witnesses_replay(tmp_path, make):
     result = make()
     write_report(tmp_path, [result], COMMAND)
-    assert replay(tmp_path / f"{result.claim.id}.json").verdict == result.verdict
+    assert replay_witness(tmp_path / f"{result.claim.id}.json").verdict == result.verdict
 
 
 @pytest.mark.parametrize("name", subjects.SUBJECTS)
@@ -160,3 +160,18 @@ for name, make in report_subjects.SUBJECTS.items():
         assert run.stderr == b""
     assert len(contents(tmp_path / "1")) > 100
     assert contents(tmp_path / "1") == contents(tmp_path / "2")
+
+
+def test_the_commands_write_their_reports(command, tmp_path):
+    network = Path(__file__).parent.parent / "examples" / "disagree.json"
+    for words, title in (
+        (["check", "no-equilibrium", "--jobs", "1"], "no-equilibrium"),
+        (["replay", "out/no-equilibrium.json"], "no-equilibrium"),
+        (["run", network], "A run on 3 nodes"),
+        (["analyse", network, "--only", "equilibria"], "An analysis of 3 nodes"),
+    ):
+        done = command(*words, "--out", "out")
+        assert (done.returncode, done.stdout.splitlines()[-1]) == (0, f"Report: {Path('out', 'index.html')}")
+        page = (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
+        assert f"<h1>{title}</h1>" in page
+        assert f"<code>routeproof {words[0]} " in page
