@@ -13,7 +13,7 @@ from ..solver import Backend, Sat
 from .question import Formula, Question
 
 LARGEST_FOR_Z3 = 5
-"""CaDiCaL takes the same clauses past this n, where it is the faster by far."""
+"""CaDiCaL takes the same clauses past this n, where it is the faster."""
 
 SHRINKING_CONFLICTS = 200_000
 """What CaDiCaL may spend on one step of making a witness smaller."""
