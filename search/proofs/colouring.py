@@ -7,7 +7,7 @@ from .graphs import graph, is_best, no_ties, only_neighbours, prefers, ranks, si
 from .logic import TRUE, Symbol, Term, define, differ, exists, forall, iff, implies, q, relation, same, u, v, w, x
 from .schemas import along_order, along_passes, along_paths, first_pass, is_strict_order, pass_after
 
-# The description of `model.colour`, for any set of clear nodes.
+# The description of Procedure 3, pass by pass, for any set of clear nodes. `model.colour` returns its last pass.
 
 clear = relation("clear")
 first = graph("first-choice", fixed=True)
@@ -153,7 +153,7 @@ def reds_stay_red(calls: int) -> Fact:
         implies(premise, no_new_blues),
         *(seeds_are_blue, rejoin, stops, starts_from_seeds.later(calls), rest_turn_blue.later(calls)),
     )
-    return lemma("the reds stay red", implies(premise & red(v), red(v).later(calls)), rejoin, never_new_blues)
+    return lemma("the reds stay red", implies(premise, implies(red(v), red(v).later(calls))), rejoin, never_new_blues)
 
 
 def monotone_repaired() -> Fact:

@@ -181,7 +181,7 @@ packets_are_blue = lemma(
 )
 packets_end_in_seeds = lemma(
     "if K − F0 = B0, every undelivered packet ends in K",
-    implies(clear_set_is_seeded & packet.next(v), clear(v)),
+    implies(clear_set_is_seeded, implies(packet.next(v), clear(v))),
     *(packets_are_blue, forwarding(after), blues_lead_to_seeds, seeds_are_closed, after.cycles_are_closed),
 )
 
