@@ -14,7 +14,7 @@ from routeproof.properties.size_one import everyone_has_an_accepted_path
 from routeproof.properties.spaces import clear_sets
 from routeproof.search import sampled, strategies
 from routeproof.search.engines import check
-from routeproof.search.replay import replay
+from routeproof.search.replay import replay_witness
 from routeproof.search.sampled import batch
 from routeproof.search.sampled.draws import cases_on
 from routeproof.search.sampled.pruning import pruned, renamed
@@ -98,11 +98,17 @@ STAR = Case(Network("r", {"a": ["r"], "b": ["a"], "c": ["r"], "d": ["r"]}))
 AT_ONCE = Must(DELIVERY, within=1)
 
 
+class MustNot(Must):
+    def __call__(self, case):
+        return not super().__call__(case)
+
+
 @pytest.mark.parametrize(
     "claim",
     [
         Claim(id="negated", conclusion=Not(AT_ONCE)),
         Claim(id="hidden", conclusion=lambda case: not AT_ONCE(case)),
+        Claim(id="subclass", conclusion=MustNot(DELIVERY, within=1)),
         Claim(id="exists", conclusion=AT_ONCE, exists=True),
         Claim(id="premise", premise=lambda case: bool(AT_ONCE(case)), conclusion=lambda case: False),
     ],
@@ -145,7 +151,7 @@ def test_a_shrunk_witness_saves_and_replays_and_is_not_called_minimal(sample, tm
     assert result.max_n == (n or result.witness.case.network.n)
     path = tmp_path / "witness.json"
     path.write_text(json.dumps(witness_document(result.witness)))
-    assert replay(path).witness.case.network == result.witness.case.network
+    assert replay_witness(path).witness.case.network == result.witness.case.network
 
 
 def test_a_users_own_space_and_names_are_drawn_from(sample):

@@ -116,7 +116,7 @@ def _run(claim: Claim, n: int, seed: int, test: Callable[[Sample], None]) -> Non
         database=None,
         deadline=None,
         phases=[Phase.generate, Phase.shrink],
-        suppress_health_check=list(HealthCheck),
+        suppress_health_check=list(HealthCheck),  # pyright: ignore[reportArgumentType]
         report_multiple_bugs=False,
         verbosity=Verbosity.quiet,
     )

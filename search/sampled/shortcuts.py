@@ -38,8 +38,6 @@ EVERY_ORDER_TO_N = 6
 """Up to here, when no schedule has turned up, the plain model tries them all."""
 
 SCHEDULES_TRIED = 60
-ROUNDS_PER_NODE = 3
-"""How long a run with no bound of its own is followed."""
 
 
 class NoScheduleFound(Undecided):
@@ -47,16 +45,29 @@ class NoScheduleFound(Undecided):
 
 
 def shortcut(judge: Judge) -> Judge:
-    """A stand-in for a premise or a conclusion. It errs only as one sampled run does: by missing a failure."""
-    if isinstance(judge, Not):
+    """A quicker conclusion, which errs only as one sampled run does: by missing a failure.
+
+    Types are matched exactly, since a user's subclass may mean something else.
+    """
+    if type(judge) is Not:
         return lambda case: not shortcut(judge.conclusion)(case)
-    if isinstance(judge, Can):
+    if type(judge) is Can:
         return partial(_can, judge)
-    if isinstance(judge, CanAlways):
+    if type(judge) is CanAlways:
         return partial(_can_always, judge)
-    if isinstance(judge, AtMost) and judge.within is None:
-        return replace(judge, within=lambda n: ROUNDS_PER_NODE * n)
+    if type(judge) is AtMost and judge.within is None:
+        return replace(judge, within=_horizon)
+    return stand_in(judge)
+
+
+def stand_in(judge: Judge) -> Judge:
+    """The function that does the same without listing every tree or path, if there is one."""
     return next((quick for plain, quick in _STAND_INS.items() if plain is judge), judge)
+
+
+def _horizon(n: int) -> int:
+    """How many rounds a run with no bound of its own is followed for."""
+    return 3 * n
 
 
 def _can(can: Can, case: Case) -> bool | Finding:
@@ -86,7 +97,7 @@ def _finds_schedule(case: Case, goal: Goal, start: State, limit: int | None) -> 
     """Try the paper's two schedulers and random orders in turn. False means only that none of them did it."""
     schedulers = (coordinate, fair_stabilise) if case.variant.filters == "empty" else (fair_stabilise, coordinate)
     choose = at_random(Random(0))
-    rounds = ROUNDS_PER_NODE * case.network.n if limit is None else limit
+    rounds = _horizon(case.network.n) if limit is None else limit
     for scheduler in islice(cycle((*schedulers, any_order)), SCHEDULES_TRIED):
         state = start
         with suppress(NoOrder):  # Coordinate is promised an order only in the paper's model

@@ -11,11 +11,11 @@ from typing import Literal, TypeAlias, TypeVar
 
 from ... import properties
 from ...model import Chooser, Undecided
-from ...properties import AtMost, Can, CanAlways, Case, Claim, Must, Not
+from ...properties import Can, Case, Claim, Not
 from ...properties.claim import no_premise
 from ...properties.freedom import RandomChoice, every_choice
 from ..user_claims import judged
-from .shortcuts import shortcut
+from .shortcuts import shortcut, stand_in
 
 T = TypeVar("T")
 
@@ -39,7 +39,7 @@ class RepeatedChoice:
 def trial(claim: Claim, case: Case, seed: int) -> Outcome:
     """Raises `Undecided` if the case is too large to say."""
     whole = replace(case, freedom=every_choice)
-    if judged(replace(claim, premise=shortcut(claim.premise), conclusion=no_premise), whole) is None:
+    if judged(replace(claim, premise=stand_in(claim.premise), conclusion=no_premise), whole) is None:
         return "no premise"
     plain = replace(claim, premise=no_premise)
     if case.network.n > EVERY_CHOICE_TO_N:
@@ -57,16 +57,10 @@ def one_run_shows(conclusion: object, truth: bool) -> bool:
 
     One run can show that "every run" is false, never that it is true. A user's function may use a run either way.
     """
-    if isinstance(conclusion, Not):
+    if type(conclusion) is Not:
         return one_run_shows(conclusion.conclusion, not truth)
-    if isinstance(conclusion, Can):
-        return True
-    ours = isinstance(conclusion, Must | AtMost | CanAlways) or _is_built_in(conclusion)
-    return ours and not truth
-
-
-def _is_built_in(function: object) -> bool:
-    return str(getattr(function, "__module__", "")).startswith(f"{properties.__name__}.")
+    built_in = str(getattr(conclusion, "__module__", "")).startswith(f"{properties.__name__}.")
+    return type(conclusion) is Can or (built_in and not truth)
 
 
 class _Overran(BaseException):
