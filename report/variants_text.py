@@ -36,8 +36,8 @@ def _section(filled: FilledTable) -> Iterator[str]:
         ["variant", *(f"`{claim.id}`" for claim in table.claims)],
         ([label, *map(_cell, cells)] for label, cells in rows),
     )
-    if any(isinstance(cell, str) for cells in filled.cells for cell in cells):
-        yield "n/a: the claim's scheduler makes a new permutation each round, so it needs fair activation."
+    if reasons := dict.fromkeys(cell for cells in filled.cells for cell in cells if isinstance(cell, str)):
+        yield "\n".join(["A claim has no meaning (n/a) where:", "", *(f"- {reason}" for reason in reasons)])
     witnesses = [
         (label, cell.witness) for label, cells in rows for cell in cells if isinstance(cell, Result) and cell.witness
     ]
