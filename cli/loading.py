@@ -50,10 +50,6 @@ def load(
 
     if filters not in (None, "empty", "not-me"):
         raise InputError(f"--filters takes empty or not-me here, not {filters!r}; other lists go in the network file")
-    if ".py" in changes.get("validity", ""):
-        from ..search.user_rules import load_validity
-
-        changes = changes | {"validity": load_validity(changes["validity"])}
     loaded = read_network(
         path, sink=sink, filters=filters, policy=policy, seed=seed, format=file_format, encoding=encoding, **changes
     )

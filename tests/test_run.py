@@ -193,6 +193,7 @@ def test_the_default_limit_is_no_answer_and_a_long_run_is_shortened(run):
 
 
 def test_the_timeout_stops_a_round_and_keeps_those_before(run):
+    run(DISAGREE, "--scheduler mine.py:backwards")  # so that imports do not use up the time
     code, document, _ = run(DISAGREE, "--json --hops 1 --scheduler mine.py:stuck --timeout 2")
     assert (code, document["stopped"], len(document["rounds"])) == (3, "timeout", 1)
 

@@ -14,7 +14,7 @@ CUSTOM_RULE = "custom"
 
 
 def variant_document(variant: Variant) -> dict[str, object]:
-    document = {field.name: getattr(variant, field.name) for field in fields(variant)}
+    document: dict[str, object] = {field.name: getattr(variant, field.name) for field in fields(variant)}
     return document | {"validity": CUSTOM_RULE if callable(variant.validity) else variant.validity}
 
 
