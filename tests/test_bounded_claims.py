@@ -1,5 +1,6 @@
 """The solver's verdicts: against the plain model case by case, against enumeration, and with faults planted."""
 
+import time
 from dataclasses import replace
 from functools import partial
 from random import Random
@@ -184,6 +185,24 @@ def test_a_failed_or_vacuous_lemma_is_not_assumed_and_refutes_nothing(fault, ses
     name = "almost-surely-not-me"
     result = sweep(CATALOGUE[name], replace(ENCODINGS[name], lemmas=(lemma,)), range(2, 4), session)
     assert (result.verdict, result.max_n) == ("unknown", None)
+
+
+def test_a_limit_met_further_ahead_does_not_hide_a_smaller_witness(tmp_path):
+    name, given_up = "no-equilibrium", tmp_path / "given up"
+    real = ENCODINGS[name].full
+
+    def ask(n):
+        if n > 3:
+            given_up.touch()
+            raise Undecided("too large")
+        while n == 3 and not given_up.exists():
+            time.sleep(0.01)
+        return real.ask(n)
+
+    encoding = replace(ENCODINGS[name], full=replace(real, ask=ask))
+    with Session(Options(jobs=2)) as two_workers:
+        assert sweep(CATALOGUE[name], encoding, range(3, 5), two_workers).verdict == "witnessed"
+        assert sweep(CATALOGUE[name], encoding, range(4, 5), two_workers).note == "too large"
 
 
 def test_an_existence_claim_without_a_witness_is_unknown(session):

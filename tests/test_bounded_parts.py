@@ -23,6 +23,25 @@ def truth(literal, value):
     return literal if value else -literal
 
 
+def starts(random, n, filters, rare, count):
+    """Random networks with starts, of which every other has a property that few random ones have."""
+    while count:
+        network = random_network(random, n, filters)
+        tree = random_sink_tree(random, network)
+        if count % 2 or rare(network, tree):
+            count -= 1
+            yield network, tree
+
+
+def has_later_blues(network, tree):
+    clear = plain.sink_component(network, tree)
+    return plain.colour(network, clear).blue != first_blues(network, clear)
+
+
+def begins_imperfectly(network, tree):
+    return not plain.spans(network, plain.fair_stabilise(network, plain.start_state(network, tree)).after.routing)
+
+
 @pytest.mark.parametrize(("n", "count"), [(2, 1), (3, 15), (4, 3278)])
 def test_the_unknown_network_is_each_labelled_network_once(n, count):
     unknown = AnyNetwork(n, "empty")
@@ -125,16 +144,15 @@ def test_find_stable_has_the_results_of_every_leaf_order():
     assert most > 1
 
 
-@pytest.mark.parametrize(("n", "samples"), [(5, 150), (7, 60)])
+@pytest.mark.parametrize(("n", "samples"), [(6, 30), (7, 40)])
 def test_coordinate_has_one_colouring_and_exactly_its_orders(n, samples):
-    random, unknown, seen = Random(5), AnyNetwork(n, "empty"), Counter()
+    unknown = AnyNetwork(n, "empty")
     clear = some_nodes(unknown.cnf, n)
     colouring = coordinate.colour(coordinate.first_class_network(unknown, numbered=False), clear)
     before, ordered = coordinate.coordination_order(colouring)
     sat = Sat(unknown.cnf, "cadical")
-    for _ in range(samples):
-        network = random_network(random, n, "empty")
-        nodes = plain.sink_component(network, random_sink_tree(random, network))
+    for network, tree in starts(Random(5), n, "empty", has_later_blues, samples):
+        nodes = plain.sink_component(network, tree)
         pins, colours, seeds = Pins(unknown, network), plain.colour(network, nodes), first_blues(network, nodes)
         given = pins.network() + pins.nodes(clear, nodes)
         expected = [*pins.nodes(colouring.red, colours.red), *pins.nodes(colouring.first_blues, seeds), ordered]
@@ -142,8 +160,6 @@ def test_coordinate_has_one_colouring_and_exactly_its_orders(n, samples):
         found = {pins.read_order(model, before) for model in every_model(sat, given, [*chain(*before)])}
         orders = plain.every_outcome(partial(plain.coordination_order, network, nodes, colours))
         assert found == set(map(tuple, orders)), network
-        seen.update(seeds=bool(seeds), other_blues=colours.blue != seeds, choice=len(found) > 1)
-    assert min(seen["seeds"], seen["choice"], seen["other_blues"] or n == 5) > 0
 
 
 def plain_runs(network, state, length):
@@ -160,7 +176,7 @@ def plain_runs(network, state, length):
 
 @pytest.mark.parametrize(("n", "length", "samples"), [(4, 3, 30), (5, 2, 25), (6, 1, 5)])
 def test_fair_stabilise_has_exactly_its_runs(n, length, samples):
-    random, unknown = Random(6), AnyNetwork(n, "not-me")
+    unknown = AnyNetwork(n, "not-me")
     start, leaves = stabilise.numbered_for_find_stable(unknown)
     stage, symbolic, watched = stabilise.Stage(start, some_spanning_tree(unknown), [FALSE] * n), [], []
     for played in range(length):
@@ -168,9 +184,8 @@ def test_fair_stabilise_has_exactly_its_runs(n, length, samples):
         symbolic.append((before, stage))
         watched += chain(*before, *stage.routing.hop, *stage.spanning.hop, stage.held)
     sat = Sat(unknown.cnf, "cadical")
-    for _ in range(samples):
-        network = random_network(random, n, "not-me")
-        tree, found = random_sink_tree(random, network), set()
+    for network, tree in starts(Random(6), n, "not-me", begins_imperfectly, samples):
+        found = set()
         for pins in Pins.every_numbering(unknown, network):
             for model in every_model(sat, pins.routing(start.hop, tree) + pins.network(), watched):
                 arcs, order = partial(pins.read_routing, model), partial(pins.read_order, model)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import permutations
 
-from ..cnf import Lit
+from ..cnf import FALSE, Lit
 from .coordinate import Colouring, colour, coordination_order, first_class_network
 from .forests import Forest, SinkTree, some_spanning_tree
 from .network import AnyNetwork
@@ -103,4 +103,5 @@ def _play(colouring: Colouring) -> tuple[Forest, Lit]:
     """Coordinate's round, and whether its order exists. With empty filters nobody reads what a path holds."""
     network = colouring.first_class.network
     before, ordered = coordination_order(colouring)
-    return control_phase(network, Paths(colouring.clear, network.arc), before), ordered
+    unread = [[FALSE] * network.n] * network.n
+    return control_phase(network, Paths(colouring.clear, unread), before), ordered

@@ -20,7 +20,7 @@ from .question import Formula
 
 Job: TypeAlias = tuple[Formula, int]
 
-_KNOWN: WeakKeyDictionary[Session, dict[tuple[Job, bool], Answer]] = WeakKeyDictionary()
+_KNOWN: WeakKeyDictionary[Session, dict[tuple[Job, bool], Answer | Undecided]] = WeakKeyDictionary()
 """Each session's answers, with or without their text, since several claims rest on one lemma."""
 
 
@@ -86,7 +86,7 @@ class _Desk:
         self._known = _KNOWN.setdefault(session, {})
         self._likely = likely
         self._started: list[Job] = []
-        self._replies: Generator[tuple[int, Answer]] | None = None
+        self._replies: Generator[tuple[int, Answer | Undecided]] | None = None
 
     def ask(self, formula: Formula, n: int) -> Answer:
         job = formula, n
@@ -96,6 +96,8 @@ class _Desk:
             position, found = next(self._replies)
             self._known[self._started[position], self._export] = found
         found = self._known[job, self._export]
+        if isinstance(found, Undecided):
+            raise found
         if found.dimacs:
             self.exports[f"{formula.name}-n{n}.cnf"] = found.dimacs
         return found
@@ -105,8 +107,16 @@ class _Desk:
             self._replies.close()
         self._replies = None
 
-    def _start(self, job: Job) -> Generator[tuple[int, Answer]]:
+    def _start(self, job: Job) -> Generator[tuple[int, Answer | Undecided]]:
         self.stop()
         later = (other for other in self._likely if other[1] >= job[1] and (other, self._export) not in self._known)
         self._started = list(dict.fromkeys((job, *later)))
-        return self._session.run(partial(answer, *each, export=self._export) for each in self._started)
+        return self._session.run(partial(_attempt, each, self._export) for each in self._started)
+
+
+def _attempt(job: Job, export: bool) -> Answer | Undecided:
+    """A limit met by a worker that ran ahead must not end the work on a smaller n."""
+    try:
+        return answer(*job, export=export)
+    except Undecided as limit:
+        return limit
