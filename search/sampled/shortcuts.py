@@ -10,6 +10,7 @@ from itertools import cycle, islice
 from random import Random
 from typing import TypeAlias
 
+from ... import properties
 from ...model import (
     Chooser,
     Scheduler,
@@ -45,19 +46,22 @@ class NoScheduleFound(Undecided):
 
 
 def shortcut(judge: Judge) -> Judge:
-    """A quicker conclusion, which errs only as one sampled run does: by missing a failure.
-
-    Types are matched exactly, since a user's subclass may mean something else.
-    """
-    if type(judge) is Not:
+    """A quicker conclusion, which errs only as one sampled run does: by missing a failure."""
+    if not is_built_in(judge):  # a user's subclass of `Can` may mean something else
+        return judge
+    if isinstance(judge, Not):
         return lambda case: not shortcut(judge.conclusion)(case)
-    if type(judge) is Can:
+    if isinstance(judge, Can):
         return partial(_can, judge)
-    if type(judge) is CanAlways:
+    if isinstance(judge, CanAlways):
         return partial(_can_always, judge)
-    if type(judge) is AtMost and judge.within is None:
+    if isinstance(judge, AtMost) and judge.within is None:
         return replace(judge, within=_horizon)
     return stand_in(judge)
+
+
+def is_built_in(judge: object) -> bool:
+    return str(getattr(judge, "__module__", "")).startswith(f"{properties.__name__}.")
 
 
 def stand_in(judge: Judge) -> Judge:

@@ -9,13 +9,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, TypeVar
 
-from ... import properties
 from ...model import Chooser, Undecided
 from ...properties import Can, Case, Claim, Not
 from ...properties.claim import no_premise
 from ...properties.freedom import RandomChoice, every_choice
 from ..user_claims import judged
-from .shortcuts import shortcut, stand_in
+from .shortcuts import is_built_in, shortcut, stand_in
 
 T = TypeVar("T")
 
@@ -57,10 +56,11 @@ def one_run_shows(conclusion: object, truth: bool) -> bool:
 
     One run can show that "every run" is false, never that it is true. A user's function may use a run either way.
     """
-    if type(conclusion) is Not:
+    if not is_built_in(conclusion):
+        return False
+    if isinstance(conclusion, Not):
         return one_run_shows(conclusion.conclusion, not truth)
-    built_in = str(getattr(conclusion, "__module__", "")).startswith(f"{properties.__name__}.")
-    return type(conclusion) is Can or (built_in and not truth)
+    return isinstance(conclusion, Can) or not truth
 
 
 class _Overran(BaseException):
