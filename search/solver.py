@@ -73,6 +73,11 @@ class Sat:
         """After `solve` found no model: some of its assumed literals that already have none together."""
         return self._solver.core()
 
+    @property
+    def spent(self) -> int:
+        """The work of all calls so far, in the units of `limit`."""
+        return self._solver.spent()
+
 
 class _Z3:
     def __init__(self) -> None:
@@ -96,6 +101,9 @@ class _Z3:
 
     def core(self) -> list[Lit]:
         return [self._literals[term.get_id()] for term in self._solver.unsat_core()]
+
+    def spent(self) -> int:
+        return dict(iter(self._solver.statistics())).get("rlimit count", 0)
 
     def _term(self, literal: Lit) -> Any:
         if literal not in self._terms:
@@ -143,6 +151,9 @@ class _Cadical:
 
     def core(self) -> list[Lit]:
         return self._solver.get_core() or []
+
+    def spent(self) -> int:
+        return self._solver.accum_stats()["conflicts"]
 
     def _slice(self, assumed: Sequence[Lit], conflicts: int) -> bool | None:
         self._solver.conf_budget(conflicts)

@@ -7,6 +7,7 @@ import time
 from contextlib import contextmanager
 from dataclasses import replace
 
+import psutil
 import pytest
 
 from routeproof.properties import CATALOGUE
@@ -15,8 +16,6 @@ from routeproof.search.bounded.engine import sweep
 from routeproof.search.bounded.question import Formula
 from routeproof.search.bounded.tree_lemmas import union_lemma
 from routeproof.search.session import Options, Session
-
-psutil = pytest.importorskip("psutil")
 
 PATIENCE = 60
 """Only a hang fails these tests; benchmarks/deep.py measures how promptly the process ends."""

@@ -96,6 +96,17 @@ def test_a_limit_gives_undecided_and_never_an_answer(backend):
     assert Sat(pigeons(5), backend, limit=10_000_000).solve() is None
 
 
+@BACKENDS
+def test_work_adds_up_over_calls(backend):
+    sat = Sat(pigeons(9), backend, limit=500)
+    spent = [sat.spent]
+    for _ in range(2):
+        with pytest.raises(Undecided):
+            sat.solve()
+        spent.append(sat.spent)
+    assert spent[0] < 500 <= spent[1] <= spent[2] - 500
+
+
 def test_dimacs_text():
     cnf = Cnf()
     cnf.add(cnf.fresh(), -cnf.fresh(), FALSE)
