@@ -22,7 +22,7 @@ NO_PATH = -1
 STEPS_AN_ACTIVATION = 10
 
 # The rows of the scratch array.
-PATHS, CHILDREN, PEELED, SPARE = range(4)
+PATHS, CHILDREN, PEELED, OCCUPIED, SPARE = range(5)
 
 
 class Layout(NamedTuple):
@@ -72,7 +72,8 @@ def arrivals(layout: Layout, orders: Numbers, most_steps: int) -> tuple[Numbers,
     n, rounds = len(layout.start), len(orders)
     routings = numpy.empty((rounds, n), numpy.int32)
     cells = numpy.empty((n * (1 + min(layout.verify or rounds, rounds)), 2), numpy.int32)
-    scratch = numpy.empty((4, n), numpy.int32)
+    scratch = numpy.empty((5, n), numpy.int32)
+    scratch[OCCUPIED] = 1
     played, steps = _play(layout, orders, most_steps, layout.start.copy(), routings, cells, scratch)
     arrival = numpy.full(n, rounds + 1, numpy.int32)
     _trace_back(routings[:played], layout.hops, arrival, scratch)
@@ -83,12 +84,12 @@ def arrivals(layout: Layout, orders: Numbers, most_steps: int) -> tuple[Numbers,
 def _play(
     layout: Layout, orders: Numbers, most_steps: int, hops: Numbers, routings: Numbers, cells: Numbers, scratch: Numbers
 ) -> tuple[int, int]:
-    """Write each round's routing graph, as far as one that is sure to deliver. Returns the rounds and the steps.
+    """Write each round's routing graph, until every packet is sure to have arrived. Returns the rounds and the steps.
 
     A path is a row of `cells`: its first node, and the row of the rest.
     """
     n, paths = len(hops), scratch[PATHS]
-    _verify(hops, cells, scratch)
+    _verify(hops, _peel(hops, scratch), cells, scratch)
     used, steps = n, 0
     for played in range(len(orders)):
         for node in orders[played]:
@@ -103,10 +104,12 @@ def _play(
             used += 1
         for node in range(n):
             routings[played, node] = hops[node]
+        peeled = _peel(hops, scratch)
+        if not 0 < layout.hops < n and not _some_may_remain(hops, peeled, scratch):
+            return played + 1, steps
         if layout.verify and (played + 1) % layout.verify == 0:
+            _verify(hops, peeled, cells, scratch)
             used = n
-            if _verify(hops, cells, scratch) and not 0 < layout.hops < n:
-                return played + 1, steps
     return len(orders), steps
 
 
@@ -129,18 +132,32 @@ def _best_valid_choice(layout: Layout, paths: Numbers, cells: Numbers, node: int
 
 
 @compiled
-def _verify(hops: Numbers, cells: Numbers, scratch: Numbers) -> bool:
-    """Write the real paths, each in the row of its first node. Returns whether every node has one."""
-    sink, paths, clear = len(hops) - 1, scratch[PATHS], 1
+def _verify(hops: Numbers, peeled: int, cells: Numbers, scratch: Numbers) -> None:
+    """Write the real paths, each in the row of its first node."""
+    sink, paths = len(hops) - 1, scratch[PATHS]
     for node in range(sink):
         paths[node] = NO_PATH
     paths[sink], cells[sink, 0], cells[sink, 1] = sink, sink, NO_PATH
-    for position in range(_peel(hops, scratch) - 1, -1, -1):
+    for position in range(peeled - 1, -1, -1):
         node = scratch[PEELED, position]
         if paths[hops[node]] != NO_PATH:
             paths[node], cells[node, 0], cells[node, 1] = node, node, hops[node]
-            clear += 1
-    return clear == len(hops)
+
+
+@compiled
+def _some_may_remain(hops: Numbers, peeled: int, scratch: Numbers) -> bool:
+    """Move the places where packets may be as far as they go, and all round their cycles."""
+    occupied, remain = scratch[OCCUPIED], False
+    for position in range(peeled):
+        node = scratch[PEELED, position]
+        occupied[hops[node]] |= occupied[node]
+        occupied[node] = 0
+    for node in range(len(hops) - 1):
+        while occupied[node] and not occupied[hops[node]]:
+            node = hops[node]
+            occupied[node] = 1
+        remain |= occupied[node] != 0
+    return remain
 
 
 @compiled

@@ -80,8 +80,8 @@ def _list_moves(net: Words, rules: Rules, orders: Words, states: Words, moves: W
     watched = watched_nodes(net)
     for state in range(len(states)):
         for turn in range(len(orders)):
-            hops, paths, _, _ = play(net, rules, watched, NO_ARCS, states[state, 0], 0, orders[turn], True)
-            ends = 0
+            hops = play(net, rules, watched, NO_ARCS, states[state, 0], 0, orders[turn])[0]
+            paths, ends = real_paths(net, hops, watched), 0
             for origin in range(1, len(net)):
                 packets = 0 if get(paths, origin) else forward(net, rules, hops, put(0, origin, 1))[0]
                 for node in range(1, len(net) if packets else 0):

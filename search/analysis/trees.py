@@ -32,7 +32,9 @@ from .stable_trees import MAX_LISTED_ARCS, largest_stable_tree, solve_equilibria
 T = TypeVar("T")
 
 SOLVER_SECONDS = 15
-"""What the solver gets for each question, unless the user asked for that one alone or set a timeout."""
+ARCS_A_SECOND = 20_000
+"""The solver gets this long for each question, and a second more for so many arcs to read, unless the user asked
+for that question alone or set a timeout."""
 
 SOLVER_ARCS = 200_000
 """A larger network's formula for a stable tree would not fit in memory."""
@@ -47,12 +49,12 @@ def count_equilibria(network: Network, variant: Variant, session: Session, *, pa
     most = min(LISTED_PATIENTLY, MAX_LISTED_ARCS // network.arcs - 1)
     most = most if patient else min(LISTED, most // 20)
     # Asking for two first leaves a lower bound to report if counting them all takes too long.
-    trees = _solve(partial(solve_equilibria, network, variant, 2), session, patient)
+    trees = _solve(partial(solve_equilibria, network, variant, 2), network, session, patient)
     if len(trees) < 2:
         return Equilibria(tuple(trees))
     if most >= 2:
         try:
-            trees = _solve(partial(solve_equilibria, network, variant, most + 1), session, patient)
+            trees = _solve(partial(solve_equilibria, network, variant, most + 1), network, session, patient)
         except Undecided as limit:
             return Equilibria(tuple(trees), complete=False, note=str(limit))
     if len(trees) <= most:
@@ -71,7 +73,7 @@ def find_stable_tree(network: Network, variant: Variant, session: Session, *, pa
     if network.arcs > SOLVER_ARCS:
         return StableTree(tree, largest=False, note=f"the solver takes at most {SOLVER_ARCS:,} arcs")
     try:
-        return StableTree(_solve(partial(largest_stable_tree, network, variant), session, patient))
+        return StableTree(_solve(partial(largest_stable_tree, network, variant), network, session, patient))
     except Undecided as limit:
         return StableTree(tree, largest=False, note=str(limit))
 
@@ -104,15 +106,17 @@ def _grown_greedily(network: Network, variant: Variant) -> Routing:
             tree[node], paths[node] = parent, Path(node, paths[parent])
             decided.update((node, *network.rankings[node][:rank]))
             for offer in offers_to[node]:
-                heappush(offers, offer)
+                if offer[1] not in decided:
+                    heappush(offers, offer)
     return tree
 
 
-def _solve(task: Callable[[], T], session: Session, patient: bool) -> T:
+def _solve(task: Callable[[], T], network: Network, session: Session, patient: bool) -> T:
     if patient or session.deadline is not None:
         return session.call(task)
+    seconds = SOLVER_SECONDS + network.arcs // ARCS_A_SECOND
     try:
-        [(_, result)] = session.workers.run([task], time.monotonic() + SOLVER_SECONDS)
+        [(_, result)] = session.workers.run([task], time.monotonic() + seconds)
     except OutOfTime:
-        raise Undecided(f"the solver had {SOLVER_SECONDS} s; with --only or --timeout it has longer") from None
+        raise Undecided(f"the solver had {seconds} s; with --only or --timeout it has longer") from None
     return result
