@@ -83,6 +83,8 @@ class Section:
     anchor: str = ""
     badge: Badge | None = None
     folded: bool = False
+    on_paper: bool = True
+    """False for a list of links, which is no use in print."""
 
 
 Block: TypeAlias = Paragraph | Facts | Bullets | Table | Plotted | Drawing | Section

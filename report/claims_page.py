@@ -106,7 +106,14 @@ def _overview(group: str, members: Sequence[Result], results: Sequence[Result]) 
             (_link(result, results), " ", Badge(result.claim.place, "plain"), " ", *spans(_changes(result.claim))),
             result.claim.statement,
             (verdict_badge(result), " ", _caveat(result)),
-            *([_repair(result, results) or f"None is stated. {result.note}"] if with_repair else []),
+            *(
+                [
+                    _repair(result, results)
+                    or "None is stated." + f" Scope of the failure: {result.scope}." * bool(result.scope)
+                ]
+                if with_repair
+                else []
+            ),
         )
         for result in members
     ]
@@ -125,7 +132,9 @@ def _caveat(result: Result) -> str:
 
 def _claim_section(folder: Folder, result: Result, results: Sequence[Result], command: str) -> Section:
     claim = result.claim
-    formulas = [attach(folder, PurePath(name).stem, _suffix(name), text) for name, text in result.exports.items()]
+    formulas = [
+        attach(folder, PurePath(name).stem, _suffix(name), text, "formulas") for name, text in result.exports.items()
+    ]
     facts: list[tuple[str, Line]] = [
         ("In the paper", claim.place),
         ("Defined in", Code(claim.source) if claim.source else ""),
@@ -145,7 +154,9 @@ def _claim_section(folder: Folder, result: Result, results: Sequence[Result], co
     if result.sizes:
         blocks.append(Section("Coverage at each n", [_sizes(result)], folded=True))
     if formulas:
-        blocks.append(Section(counted(len(formulas), "solver formula"), [Bullets(formulas)], folded=True))
+        blocks.append(
+            Section(counted(len(formulas), "solver formula"), [Bullets(formulas)], folded=True, on_paper=False)
+        )
     blocks += _witnesses(folder, result)
     return Section(claim.id, blocks, _anchor(result, results), verdict_badge(result))
 

@@ -38,7 +38,10 @@ def witness_blocks(folder: Folder, name: str, witness: Witness) -> list[Block]:
     facts: list[tuple[str, Line]] = [
         ("Network", network_text(case.network)),
         *((key.capitalize(), _value_text(value)) for key, value in case.data.items()),
-        ("Minimal", _sentence(witness.minimal) or "Not shown to be minimal: a smaller witness may exist."),
+        (
+            "Minimal",
+            _sentence(witness.minimal) or "Not shown to be minimal here: this run did not exclude smaller witnesses.",
+        ),
         ("Replay", Code(shlex.join(["routeproof", "replay", f"{stem}.json", *own_claim]))),
     ]
     return [Paragraph(witness.finding.clause, "finding"), Facts(facts), *shown]
@@ -72,8 +75,8 @@ def case_blocks(
     return stem, [*_rounds(case, finding), Drawing(exhibit, f"{stem}.svg"), saved]
 
 
-def attach(folder: Folder, name: str, suffix: str, content: str) -> Link:
-    file = folder.reserve(name, [suffix]) + suffix
+def attach(folder: Folder, name: str, suffix: str, content: str, subfolder: str = "") -> Link:
+    file = folder.reserve(name, [suffix], subfolder) + suffix
     folder.add(file, content)
     return Link(file, file)
 

@@ -49,6 +49,8 @@ def write_report(
 
     check_folder(folder)
     files = Folder(folder)
+    for word in shlex.split(command):
+        files.spare(word)
     page, text = files.reserve("index", [".html"]) + ".html", files.reserve("report", [".md"]) + ".md"
     command = _reproducible(command)
     if isinstance(subject, Played):

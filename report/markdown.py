@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from html import escape
 
 from .blocks import (
     Badge,
@@ -35,6 +36,10 @@ def report_markdown(report: Report) -> str:
 def _blocks(blocks: Sequence[Block], level: int) -> Iterator[str]:
     for block in blocks:
         match block:
+            case Section(on_paper=False):
+                yield f"<details><summary>{escape(block.title)}</summary>"
+                yield from _blocks(block.blocks, level + 1)
+                yield "</details>"
             case Section():
                 anchor = f'<a id="{block.anchor}"></a>' if block.anchor else ""
                 badge = f": {_line(block.badge.text)}" if block.badge else ""

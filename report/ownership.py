@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -36,14 +37,19 @@ class Folder:
         self._reserved: set[str] = set()
         self._contents: dict[str, bytes] = {}
 
-    def reserve(self, wanted: str, suffixes: Sequence[str]) -> str:
+    def reserve(self, wanted: str, suffixes: Sequence[str], subfolder: str = "") -> str:
         """A stem like `wanted` that is free, or ours, with every one of the suffixes."""
-        safe = file_stem(wanted)
-        stems = (safe if number == 1 else f"{safe}-{number}" for number in count(1))
+        inside = next(f"{name}/" for name in _numbered(subfolder) if self._can_hold_files(name)) if subfolder else ""
+        stems = _numbered(inside + file_stem(wanted))
         stem = next(stem for stem in stems if all(self._is_available(stem + suffix) for suffix in suffixes))
         # Some file systems ignore case.
         self._reserved.update((stem + suffix).lower() for suffix in suffixes)
         return stem
+
+    def spare(self, word: str) -> None:
+        """If the word is the path of a file in this folder, that file is an input, and is not replaced."""
+        if os.path.isfile(word) and (file := Path(word).resolve()).parent == self.path.resolve():
+            self._reserved.add(file.name.lower())
 
     def add(self, name: str, text: str) -> None:
         self._contents[name] = text.encode(errors="backslashreplace")
@@ -55,8 +61,13 @@ class Folder:
         either = {name: self._digests.get(name, []) + digests for name, digests in new.items()}
         self._write_ledger(self._digests | either)
         for name, content in self._contents.items():
+            (self.path / name).parent.mkdir(exist_ok=True)
             write_atomically(self.path / name, content)
         self._write_ledger(self._digests | new)
+
+    def _can_hold_files(self, name: str) -> bool:
+        path = self.path / name
+        return not path.is_symlink() and (path.is_dir() or not path.exists())
 
     def _is_available(self, name: str) -> bool:
         path = self.path / name
@@ -79,6 +90,10 @@ def file_stem(wanted: str) -> str:
     unaccented = "".join(char for char in unicodedata.normalize("NFKD", wanted) if not unicodedata.combining(char))
     stem = re.sub(r"[^A-Za-z0-9_]+", "-", unaccented)[:_LONGEST_STEM].strip("-") or "claim"
     return f"{stem}_" if _DEVICES.fullmatch(stem) else stem
+
+
+def _numbered(name: str) -> Iterator[str]:
+    return (name if number == 1 else f"{name}-{number}" for number in count(1))
 
 
 def _read_ledger(path: Path) -> dict[str, list[str]]:

@@ -86,7 +86,7 @@ def test_each_claim_has_its_facts_and_its_own_command(told, tmp_path):
         "> Whatever the schedule, some packet is undelivered after 1 round.",
     ):
         assert fact in text
-    assert (tmp_path / "third-rounds-repaired.smt2").read_text() == "(check-sat)\n"
+    assert (tmp_path / "formulas" / "third-rounds-repaired.smt2").read_text() == "(check-sat)\n"
 
 
 def test_a_witness_is_not_called_minimal_unless_it_is(told):

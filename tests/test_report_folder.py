@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import subprocess
 import sys
 from dataclasses import replace
@@ -79,6 +80,14 @@ def test_the_users_files_keep_their_names_and_bytes(tmp_path, edited):
         assert [(tmp_path / name).read_text() for name in theirs] == ["mine"] * 3
 
 
+def test_the_commands_own_input_is_not_replaced(tmp_path):
+    write_report(tmp_path, [subjects.growth()], COMMAND)
+    witness = tmp_path / "growth.json"
+    saved = witness.read_bytes()
+    write_report(tmp_path, [replay_witness(witness)], shlex.join(["routeproof", "replay", str(witness)]))
+    assert witness.read_bytes() == saved != (tmp_path / "growth-2.json").read_bytes()
+
+
 def test_links_and_folders_in_the_way_are_left_alone(tmp_path):
     (tmp_path / "index.html").symlink_to(tmp_path / "nowhere")
     (tmp_path / "report.md").mkdir()
@@ -86,6 +95,13 @@ def test_links_and_folders_in_the_way_are_left_alone(tmp_path):
     assert (tmp_path / "index.html").is_symlink()
     assert not (tmp_path / "nowhere").exists()
     assert (tmp_path / "report-2.md").is_file()
+
+
+def test_formulas_go_round_a_file_that_has_their_folders_name(tmp_path):
+    (tmp_path / "formulas").write_text("mine")
+    write_report(tmp_path, [subjects.holding("union", exports={"../x.cnf": "p cnf 0 0"})], COMMAND)
+    assert contents(tmp_path)["formulas"] == b"mine"
+    assert contents(tmp_path)["formulas-2/x.cnf"] == b"p cnf 0 0"
 
 
 def test_a_write_that_is_cut_short_leaves_whole_files_that_are_still_ours(tmp_path, monkeypatch):
