@@ -72,6 +72,7 @@ _SCHEDULERS: Mapping[Any, Scheduling] = {
     coordinate: Scheduling.COORDINATE,
     fair_stabilise: Scheduling.FAIR_STABILISE,
 }
+_QUANTIFIERS: Mapping[type, Quantifier] = {Can: Quantifier.CAN, Must: Quantifier.MUST, CanAlways: Quantifier.CAN_ALWAYS}
 _GOALS: Mapping[Any, Event] = {
     DELIVERY: Event.DELIVERY,
     EQUILIBRIUM: Event.EQUILIBRIUM,
@@ -159,9 +160,14 @@ def _asked(conclusion: object, n: int) -> tuple[Scheduling, Quantifier, Event, i
         faults = _FAIR_STABILISES_FAULTS if scheduling == Scheduling.FAIR_STABILISE else _ANY_SCHEDULERS_FAULTS
         quantifier, event, limit = Quantifier.AT_MOST, _find(faults, conclusion.fault), resolve(conclusion.limit, n)
     else:
-        quantifier = {Can: Quantifier.CAN, Must: Quantifier.MUST}.get(type(conclusion), Quantifier.CAN_ALWAYS)
+        quantifier = _QUANTIFIERS[type(conclusion)]
         event, limit = _find(_GOALS, conclusion.goal), 0
-    if scheduling is None or event is None or limit is None or max(within or 0, limit) > 2**31:
+    if (
+        scheduling is None
+        or event is None
+        or limit is None
+        or not all(0 <= each < 2**31 for each in (within or 0, limit))
+    ):
         return None
     return scheduling, quantifier, event, NO_LIMIT if within is None else within, limit
 

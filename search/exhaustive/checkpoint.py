@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import asdict, dataclass, field
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,11 @@ from ...model import InputError
 from ...model.formats.atomic import write_atomically
 from ...model.formats.variants import variant_document
 from ...properties import Claim
+from ...properties.catalogue import is_catalogued
 from ..session import Options
 from .accelerators import kernel_for
 from .scope import Sweep, sizes
-from .tally import Candidate, Tally
+from .tally import Tally
 
 FORMAT = 1
 MAX_BYTES = 1 << 28
@@ -79,7 +80,7 @@ class Checkpoint:
 
     def _save(self, path: Path) -> None:
         sweeps = {
-            name: {"shards": ledger.shards, "done": f"{ledger.done:x}", "tally": astuple(ledger.tally)}
+            name: {"shards": ledger.shards, "done": f"{ledger.done:x}", "tally": asdict(ledger.tally)}
             for name, ledger in self.ledgers.items()
         }
         body = {"format": FORMAT, "binding": self.binding, "sweeps": sweeps}
@@ -113,9 +114,9 @@ class Checkpoint:
 
 
 def _ledger(saved: dict[str, Any]) -> Ledger:
-    *counts, smallest = saved["tally"]
-    found = (Candidate(arcs, entries, tuple(kinds), tuple(map(tuple, back))) for arcs, entries, kinds, back in smallest)
-    return Ledger(saved["shards"], int(saved["done"], 16), Tally(*counts, smallest=tuple(found)))
+    import msgspec
+
+    return Ledger(saved["shards"], int(saved["done"], 16), msgspec.convert(saved["tally"], Tally))
 
 
 def _definition(claim: Claim) -> list[object]:
@@ -124,9 +125,11 @@ def _definition(claim: Claim) -> list[object]:
     if kernel is not None:
         questions = (kernel_for(claim, n) for n in range(2, 8))
         return [[*map(int, each.question)] if each and each.question else kernel.lemma for each in questions]
+    if is_catalogued(claim):
+        return []
     source = Path(claim.source.rpartition(":")[0])
     if not source.is_file():
-        raise InputError(f"{claim.id}: to be checkpointed, a claim of your own must be loaded as file.py:name")
+        raise InputError(f"{claim.id}: to be checkpointed, code of your own must be in a claim given as file.py:name")
     return [claim.source.rpartition(":")[2], sha256(source.read_bytes()).hexdigest(), claim.symmetric]
 
 

@@ -34,9 +34,10 @@ def counter(kernel: Kernel, n: int) -> Counter:
 
         return lambda nets, counts: count_colourings(nets, counts, lemma, kernel.starts, scratch)
     if isinstance(lemma, TreeLemma):
-        from ..kernels.tree_lemmas import count_tree_lemma
+        from ..kernels.tree_lemmas import MEMO_SLOTS, count_tree_lemma
 
-        return lambda nets, counts: count_tree_lemma(nets, counts, lemma, scratch)
+        memo = np.zeros(3 * MEMO_SLOTS, np.int64)
+        return lambda nets, counts: count_tree_lemma(nets, counts, lemma, scratch, memo)
     if isinstance(lemma, Equilibria):
         from ..kernels.equilibria import count_equilibria
 

@@ -28,11 +28,13 @@ def kinds_and_tables(universe: Universe) -> tuple[Kinds, Tables]:
         for number, kind in enumerate(kinds.of[node]):
             rows[node, number] = kinds.row(node, kind)
             images[node, number] = [numbers[names[node]][kind.renamed(names)] for names in renamings]
+    to_first = np.array([[names[node] == 1 for names in renamings] for node in range(n)], bool)
     return kinds, Tables(
         rows=rows,
         arcs=np.array([len(kind.ranking) for kind in kinds.of[1]], np.int64),
         completions=np.array([kinds.completions(1, kind) for kind in kinds.of[1]], np.int64),
         images=images,
+        least=images.min(axis=2, where=to_first[:, None, :], initial=len(kinds.of[1])),
         sources=np.array([[names.index(node) for names in renamings] for node in range(n)], np.int64),
     )
 

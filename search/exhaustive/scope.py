@@ -16,7 +16,7 @@ DEFAULT_SECONDS = 150
 """Without `--max-n`, a claim stops before a size that is estimated to take more processor time than this."""
 MAX_SECONDS = 4 * 3600
 """A longer sweep is refused, unless it is checkpointed or on a cluster."""
-MAX_VISITS = 10**14
+MAX_VISITS = 10**15
 MAX_SHARDS = 100_000
 
 
@@ -89,12 +89,12 @@ def _seconds_per_network(judge: Kernel | Claim, n: int) -> float:
         return 3e-4 * n ** (n - 1)
     if judge.question is None or judge.family == "deliveries":
         pairs = judge.lemma is TreeLemma.SKELETON or judge.lemma is TreeLemma.FIND_STABLE
-        by_family = {"trees": 1e-7 * trees * (trees if pairs else n), "equilibria": 5e-8 * trees}
-        return by_family.get(judge.family, clear_sets * (1e-7 if judge.family == "colourings" else 1e-8))
+        by_family = {"trees": 2e-8 * trees * (trees if pairs else n), "equilibria": 5e-8 * trees}
+        return by_family.get(judge.family, clear_sets * (1e-7 if judge.family == "colourings" else 2e-8))
     question, variant = judge.question, judge.variant
     states = {Starts.ROUTINGS: n ** (n - 1), Starts.TREES: trees, Starts.SPANNING_TREES: trees}
     branching = clear_sets if question.scheduling == Scheduling.ANY_ORDER else n
-    seconds = 2e-7 * states.get(question.starts, clear_sets) * branching
+    seconds = 1e-7 * states.get(question.starts, clear_sets) * branching
     if question.quantifier == Quantifier.CAN:
         seconds /= 4
     if variant.verify != 1 and variant.filters != "empty":

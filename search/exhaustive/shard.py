@@ -66,7 +66,7 @@ def _smallest(
     for total in count(int(arcs[witnesses > 0].min())):
         if total > most_arcs:
             break
-        chosen = np.flatnonzero((witnesses > 0) & (arcs <= total))
+        chosen = np.flatnonzero((witnesses > 0) & (arcs <= total)).tolist()
         trials = [trial for index in chosen for trial in _trials(kinds, batch, index, total - int(arcs[index]))]
         if not trials:
             continue
@@ -79,7 +79,7 @@ def _smallest(
 
 def _trials(kinds: Kinds, batch: Batch, index: int, extra: int) -> Iterator[tuple[Candidate, Words]]:
     """The network with each choice of `extra` cut arcs put back, and no others."""
-    numbers = tuple(batch.kinds[index].tolist())
+    numbers: tuple[int, ...] = tuple(batch.kinds[index].tolist())
     own = {node: kinds.of[node][numbers[node]] for node in range(1, len(numbers))}
     cut = [(node, hop) for node, kind in own.items() for hop in kinds.cut_arcs(node, kind)]
     arcs = extra + sum(len(kind.ranking) for kind in own.values())

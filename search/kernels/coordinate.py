@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .bits import best, down_to, everyone, get, has, lowest, put
 from .graphs import after_nearer, on_cycles, sink_component, subtree
-from .jit import Words, compiled
+from .jit import Words, compiled, inlined
 from .layout import NO_ARCS, RANKING
 from .orders import FREE, list_orders
 
@@ -29,7 +29,7 @@ def seeds(net: Words, first: int) -> int:
     return components
 
 
-@compiled
+@inlined
 def first_blues(net: Words, components: int, clear: int) -> int:
     blue = 0
     for node in range(1, len(net)):
@@ -37,7 +37,7 @@ def first_blues(net: Words, components: int, clear: int) -> int:
     return blue
 
 
-@compiled
+@inlined
 def joined(net: Words, members: int, waiting: int, rivals: int) -> int:
     """`members`, with each waiting node added once it prefers a member to every rival that is not one."""
     before = 0

@@ -16,7 +16,7 @@ from __future__ import annotations
 from .bits import best, everyone, has, lowest, nonzero, size
 from .coordinate import first_blues, first_class_network, reds, seeds
 from .graphs import sink_component
-from .jit import Words, compiled
+from .jit import Words, compiled, inlined
 from .layout import ARCS, CASES, HITS, MET, pack
 
 MAX_N = 7
@@ -41,7 +41,7 @@ def count_deliveries(nets: Words, counts: Words, within: int, outcomes: Words) -
         counts[index, MET] = size(family) if _surely_delivers(net, family, within, outcomes) else UNSURE
 
 
-@compiled
+@inlined
 def clear_sets(net: Words) -> int:
     """The family of the node sets that are some start's sink component."""
     family, before = 1, 0
@@ -55,7 +55,7 @@ def clear_sets(net: Words) -> int:
     return family
 
 
-@compiled
+@inlined
 def _surely_delivers(net: Words, family: int, within: int, outcomes: Words) -> bool:
     first = first_class_network(net)
     sink_class = sink_component(net, first)

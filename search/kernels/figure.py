@@ -39,7 +39,8 @@ def _delivers_without_v(net: Words, rules: Rules, clear: int) -> bool:
     seen, rounds = 0, 0
     while rounds < 2 or not has(seen, clear >> 1):
         seen |= 1 << (clear >> 1)
-        hops, paths, packets, _ = play(net, rules, 1, hops, paths, packets, _ORDER, True)
+        hops, _, packets, _ = play(net, rules, 1, hops, paths, packets, _ORDER)
+        paths = real_paths(net, hops, 1)
         clear, rounds = nonzero(paths, len(net)), rounds + 1
         if has(clear, V) or (rounds == 2 and packets):
             return False

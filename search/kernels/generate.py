@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .bits import everyone
-from .jit import Words, compiled
+from .jit import Words, compiled, inlined
 from .layout import ARCS, LISTS, NO_LIMIT, RANKING
 
 
@@ -20,6 +20,8 @@ class Tables(NamedTuple):
     """By kind: how many uncut kinds it stands for."""
     images: Words
     """By node, kind and renaming: the kind that the renamed node has."""
+    least: Words
+    """By node and kind: the least kind that a renaming can make of it at node 1; with no renamings, none is less."""
     sources: Words
     """By node and renaming: the node that is given this one's name. The identity is left out."""
 
@@ -51,15 +53,17 @@ SHARD_DEPTH = 3
 def generate(tables: Tables, cursor: Cursor, batch: Batch, arcs: int, shard: int, shards: int) -> int:
     """Fill the batch with the shard's next networks, of exactly `arcs` arcs if limited. Returns how many."""
     kinds, last, choices = cursor.kinds, len(cursor.kinds) - 1, len(tables.arcs)
-    node, count = kinds[0], 0
+    node, count = int(kinds[0]), 0
     while node and count < len(batch.nets):
         kinds[node] += 1
         spare = 0 if arcs == NO_LIMIT or kinds[node] == choices else arcs - _fewest_arcs(tables, kinds, node)
         if kinds[node] == choices or spare < 0:
             node -= 1
-        elif (node == last and spare) or (node == min(SHARD_DEPTH, last) and _shard_of(kinds, node, shards) != shard) or not _could_be_least(tables, cursor, node):
             continue
-        elif node < last:
+        elsewhere = node == min(SHARD_DEPTH, last) and _shard_of(kinds, node, shards) != shard
+        if elsewhere or (node == last and spare) or not _could_be_least(tables, cursor, node):
+            continue
+        if node < last:
             node += 1
             kinds[node] = -1
         else:
@@ -68,26 +72,28 @@ def generate(tables: Tables, cursor: Cursor, batch: Batch, arcs: int, shard: int
     return count
 
 
-@compiled
+@inlined
 def _fewest_arcs(tables: Tables, kinds: Words, node: int) -> int:
     arcs = len(kinds) - 1 - node
     for earlier in range(1, node + 1):
-        arcs += tables.arcs[kinds[earlier]]
+        arcs += int(tables.arcs[kinds[earlier]])
     return arcs
 
 
-@compiled
+@inlined
 def _shard_of(kinds: Words, node: int, shards: int) -> int:
     mixed = 0
     for earlier in range(1, node + 1):
-        mixed = mixed * 1_000_003 % 2_147_483_647 + kinds[earlier]
+        mixed = mixed * 1_000_003 % 2_147_483_647 + int(kinds[earlier])
     return mixed % shards
 
 
-@compiled
+@inlined
 def _could_be_least(tables: Tables, cursor: Cursor, node: int) -> bool:
     """Compare the kinds so far with their image under each renaming that was still tied before this node."""
     kinds, ties = cursor.kinds, 0
+    if tables.least[node, kinds[node]] < kinds[1]:  # settles most candidates without the loop
+        return False
     for tie in cursor.tied[node - 1, : cursor.ties[node - 1]]:
         renaming, place, difference = tie >> 3, tie & 7, 0
         while not difference and place <= node and tables.sources[place, renaming] <= node:
@@ -102,7 +108,7 @@ def _could_be_least(tables: Tables, cursor: Cursor, node: int) -> bool:
     return True
 
 
-@compiled
+@inlined
 def _emit(tables: Tables, cursor: Cursor, batch: Batch, count: int) -> bool:
     """Write the network into the batch. Returns whether all its nodes can reach the sink."""
     net, last, completions = batch.nets[count], len(cursor.kinds) - 1, 1

@@ -1,4 +1,5 @@
 # pyright: reportUnknownMemberType=false, reportUnknownVariableType=false, reportAttributeAccessIssue=false
+# pyright: reportPrivateImportUsage=false, reportCallIssue=false
 """The decorator that compiles a kernel, and where compiled code is cached."""
 
 from __future__ import annotations
@@ -23,14 +24,20 @@ Words: TypeAlias = NDArray[np.int64]
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def compiled(function: F) -> F:
+def compiled(function: F, *, inline: bool = False) -> F:
     """Kernels never allocate: without Numba's runtime, passing an array costs no reference counting."""
     folder = _cache_folder()
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return cast(F, numba.njit(cache=folder is not None, nogil=True, error_model="numpy", _nrt=False)(function))
+        options = {"nogil": True, "error_model": "numpy", "forceinline": inline, "_nrt": False}
+        return cast(F, numba.njit(cache=folder is not None, **options)(function))
     finally:
         numba.config.CACHE_DIR = usual
+
+
+def inlined(function: F) -> F:
+    """For the body of a hot loop, where copying array descriptors into a call would cost more than the work."""
+    return compiled(function, inline=True)
 
 
 @cache

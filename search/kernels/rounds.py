@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .bits import everyone, get, has, lowest, put
-from .jit import Words, compiled
+from .jit import Words, compiled, inlined
 from .layout import LISTS, RANKING, Rules
 
 
@@ -31,7 +31,7 @@ def real_paths(net: Words, hops: int, watched: int) -> int:
     return paths
 
 
-@compiled
+@inlined
 def best_valid_choice(net: Words, rules: Rules, paths: int, node: int) -> int:
     """The node itself stands for no valid choice."""
     ranking = net[node, RANKING]
@@ -60,7 +60,7 @@ def _place(rules: Rules, packets: int, node: int, age: int) -> int:
     return put(packets, node, age) if replaces else packets
 
 
-@compiled
+@inlined
 def move(net: Words, rules: Rules, hops: int, packets: int, senders: int, steps: int) -> tuple[int, int]:
     """Move each packet up to `steps` hops, out of `senders` only. Returns the packets and the nodes entered."""
     moved, entered = packets & 255, 0
@@ -79,7 +79,7 @@ def move(net: Words, rules: Rules, hops: int, packets: int, senders: int, steps:
     return moved, entered
 
 
-@compiled
+@inlined
 def forward(net: Words, rules: Rules, hops: int, packets: int) -> tuple[int, int]:
     packets, entered = move(net, rules, hops, packets, everyone(net), rules.hops if rules.hops else len(net))
     anywhere = packets
@@ -90,14 +90,15 @@ def forward(net: Words, rules: Rules, hops: int, packets: int) -> tuple[int, int
             while node != stop:
                 anywhere = _place(rules, anywhere, node, get(packets, stop))
                 node = get(hops, node)
-    return anywhere, entered
+    # Once a packet is lost, delivery has failed wherever the others are.
+    return 1 if anywhere & 1 and not rules.youngest else anywhere, entered
 
 
-@compiled
+@inlined
 def play(
-    net: Words, rules: Rules, watched: int, hops: int, paths: int, packets: int, order: int, verifies: bool
+    net: Words, rules: Rules, watched: int, hops: int, paths: int, packets: int, order: int
 ) -> tuple[int, int, int, int]:
-    """Returns the hops, paths and packets after the round, and the nodes that packets entered."""
+    """The control and forwarding phases. Returns the hops, paths and packets, and the nodes that packets entered."""
     activated, entered = 0, 0
     while order:
         step, seen = order & 255, paths
@@ -116,4 +117,4 @@ def play(
     if packets:
         packets, passed = forward(net, rules, hops, packets)
         entered |= passed
-    return hops, real_paths(net, hops, watched) if verifies else paths, packets, entered
+    return hops, paths, packets, entered

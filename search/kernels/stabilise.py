@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .bits import best, everyone, get, has, lowest, put
-from .graphs import after_nearer, arcs_leaving, list_extensions, sink_component, subtree, with_arcs
+from .graphs import after_nearer, arcs_leaving, list_extensions, sink_component, subtree
 from .jit import Words, compiled
 from .layout import NO_ARCS
 from .orders import FREE, list_orders
@@ -20,10 +20,13 @@ def is_strongly_stable(net: Words, tree: int, on: int) -> bool:
 @compiled
 def is_skeleton(net: Words, spanning: int, tree: int, on: int) -> bool:
     """A piece meets the tree without lying in it exactly if one of its arcs touches the tree and is not in it."""
-    members = with_arcs(net, tree) | 1
-    for node in range(1, len(net)):
+    left = on & ~1
+    while left:
+        node = lowest(left)
+        left &= left - 1
         parent = get(spanning, node)
-        if has(on, node) and get(tree, node) != parent and (has(members, node) or has(members & on, parent)):
+        joins_tree = has(on, parent) and (parent == 0 or get(tree, parent) != parent)
+        if get(tree, node) != parent and (get(tree, node) != node or joins_tree):
             return False
     return True
 

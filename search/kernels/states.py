@@ -9,7 +9,7 @@ import numpy as np
 from .bits import everyone, get, has, lowest, nonzero, put, size
 from .coordinate import list_coordinations
 from .graphs import arcs_leaving, on_cycles, room_for_starts, sink_component
-from .jit import Words, compiled
+from .jit import Words, compiled, inlined
 from .layout import NO_ARCS, Event, Quantifier, Question, Rules, Scheduling
 from .orders import MARKED, ORDER, SPANNING, is_complete
 from .rounds import is_equilibrium, play, real_paths
@@ -46,7 +46,7 @@ def workspace(n: int, states: int) -> Workspace:
     return Workspace(*(np.zeros(shape, np.int64) for shape in shapes))
 
 
-@compiled
+@inlined
 def number_of(
     space: Workspace, count: int, hops: int, paths: int, packets: int, memory: int, counters: int, depth: int
 ) -> int:
@@ -99,9 +99,10 @@ def explore(
         first_edge = edge
         for move in range(total):
             order, marked, spanning = moves[move, ORDER], moves[move, MARKED], moves[move, SPANNING]
-            new_hops, new_paths, new_packets, entered = play(
-                net, rules, watched, hops, paths, packets, order, rules.verify != 0 and unverified == 0
-            )
+            new_hops, new_paths, new_packets, entered = play(net, rules, watched, hops, paths, packets, order)
+            delivered = question.event == Event.DELIVERY and not new_packets  # then the paths are not needed
+            if rules.verify and not unverified and not delivered:
+                new_paths = real_paths(net, new_hops, watched)
             kept_hops = new_hops if rules.old_arcs_matter else NO_ARCS
             new_memory, new_held = order if rules.fixed else 0, 0
             if question.scheduling == Scheduling.FAIR_STABILISE:
@@ -133,7 +134,7 @@ def explore(
     return count
 
 
-@compiled
+@inlined
 def _moves(
     net: Words, question: Question, orders: Words, hops: int, paths: int, memory: int, held: int, space: Workspace
 ) -> tuple[Words, int]:
@@ -157,7 +158,7 @@ def _admit_deepest(net: Words, order: int, hops: int, spanning: int, held: int) 
     return updated if sink_component(net, updated) == everyone(net) else spanning, held | step
 
 
-@compiled
+@inlined
 def _goal(net: Words, rules: Rules, event: Event, watched: int, hops: int, paths: int, packets: int) -> bool:
     if event == Event.DELIVERY:
         return packets == 0
@@ -166,7 +167,7 @@ def _goal(net: Words, rules: Rules, event: Event, watched: int, hops: int, paths
     return is_equilibrium(net, rules, hops, paths) and paths == real_paths(net, hops, watched)
 
 
-@compiled
+@inlined
 def _fault(net: Words, event: Event, before: Words, hops: int, packets: int, marked: int, spanning: int) -> bool:
     if event == Event.WRONG_SINK_COMPONENT:
         return sink_component(net, hops) != marked
