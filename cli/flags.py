@@ -45,7 +45,7 @@ _VARIANT_FLAGS: dict[str, tuple[type, str, str]] = {
     "ttl": (int, "T", "A packet is lost after T hops."),
     "forwarding": (str, "WHEN", "after the activations, also during them, or in-sync with them."),
     "no_choice": (str, "RULE", "A node with no valid choice will drop or keep its arc."),
-    "validity": (str, "RULE", "Paths avoid the list of the chooser, D(v), or as printed, D(w)."),
+    "validity": (str, "RULE", "chooser, for D(v); printed, for D(w); or your own rule as file.py:name."),
     "starts": (str, "KIND", "any, empty or spanning."),
 }
 
@@ -60,6 +60,10 @@ def variant_flags(*, without: tuple[str, ...] = ()) -> Callable[[Callable[..., N
             changes = {name: value for name in flags if (value := arguments.pop(name)) is not None}
             if "verify" in changes:
                 changes["verify"] = _verification_period(changes["verify"])
+            if ".py" in changes.get("validity", ""):
+                from ..search.user_rules import load_validity
+
+                changes["validity"] = load_validity(changes["validity"])
             command(**arguments, changes=changes)
 
         own = inspect.signature(command, eval_str=True).parameters.values()

@@ -17,19 +17,23 @@ def replay(
     claim: Annotated[
         str | None, typer.Option(metavar="FILE.py:NAME", help="The claim, if the witness is of one of your own.")
     ] = None,
+    validity: Annotated[
+        str | None, typer.Option(metavar="FILE.py:NAME", help="The validity rule, if the witness used your own.")
+    ] = None,
     as_json: Json = False,
     out: Out = None,
 ) -> None:
     """Re-check a saved witness on the plain model."""
     from ..report import documents, terminal
     from ..report.text import printable
-    from ..search.replay import NotAWitness
-    from ..search.replay import replay as replayed
+    from ..search.replay import NotAWitness, replay_witness
     from ..search.user_claims import load_claim
+    from ..search.user_rules import load_validity
 
     prepare_report(out)
     try:
-        result = replayed(witness, load_claim(claim) if claim else None)
+        rule = load_validity(validity) if validity else None
+        result = replay_witness(witness, claim=load_claim(claim) if claim else None, validity=rule)
     except NotAWitness as fault:
         if as_json:
             print_json({"replays": False, "reason": str(fault)})

@@ -50,12 +50,9 @@ def search(
     from ..search.result import exit_code
     from ..search.session import Engine, Options
     from ..search.user_claims import is_spec, load_claim
-    from ..search.user_rules import load_validity
 
     if is_spec(name) and rounds is not None:
         raise InputError("--rounds applies to the built-in properties; your own claim states its own bound")
-    if is_spec(changes.get("validity", "")):
-        changes = changes | {"validity": load_validity(changes["validity"])}
     claim = (load_claim(name) if is_spec(name) else searchable(name, rounds=rounds)).under(**changes)
     options = Options(
         engine=cast(Engine, engine),

@@ -59,7 +59,7 @@ Space: TypeAlias = Callable[[Network, Variant], Iterable[Case]]
 
 def every_start(network: Network, variant: Variant) -> Iterable[Case]:
     """One case for each routing graph that the variant allows as a start, the fewest arcs first."""
-    starts = [{}] if variant.starts == "empty" else sorted(routings(network), key=len)
+    starts: Iterable[Routing] = [{}] if variant.starts == "empty" else sorted(routings(network), key=len)
     return (Case(network, start, variant) for start in starts if variant.admits(network, start))
 
 
@@ -124,7 +124,9 @@ class Claim:
 
     def judge(self, case: Case) -> Finding | None:
         """The conclusion on this case, or None if the case does not meet the premise."""
-        if not self._truth("premise", self.premise(case)):
+        # Whether a case counts never depends on which choices are followed.
+        whole = case if case.freedom is every_choice else replace(case, freedom=every_choice)
+        if not self._truth("premise", self.premise(whole)):
             return None
         outcome = self.conclusion(case)
         if isinstance(outcome, Finding):

@@ -160,6 +160,8 @@ class Not:
 
     def __call__(self, case: Case) -> Finding:
         finding = self.conclusion(case)
+        if finding and case.freedom is not every_choice:  # a few runs can show a failure, but never its absence
+            finding = self.conclusion(replace(case, freedom=every_choice))
         return replace(finding, holds=not finding.holds)
 
 

@@ -20,7 +20,7 @@ def everyone_has_an_accepted_path(case: Case) -> bool:
             if node not in nodes and nodes.isdisjoint(network.avoids(node, head)) and longer not in seen:
                 seen.add(longer)
                 paths.append(longer)
-    return {head for head, _ in paths} == network.everyone
+    return len({head for head, _ in paths}) == network.n
 
 
 CLAIMS = (

@@ -21,7 +21,6 @@ from ..model import (
 from ..model.stability import not_strongly_stable
 from ..model.trees import is_tree, sink_trees, spanning_trees
 from .claim import Case, Claim, Finding
-from .freedom import RecordedChoice, every_choice
 from .spaces import only_varies, subsets
 from .wording import braces
 
@@ -87,9 +86,7 @@ def tree_is_stable(case: Case) -> Finding:
 def find_stable_is_correct(case: Case) -> Finding:
     network, tree = case.network, case.trees["T"]
     wanted = case.sets["held"] | (network.everyone - sink_component(network, tree))
-    # A witness records the choices of rounds, and this is no round, so a replay tries every leaf order.
-    freedom = every_choice if isinstance(case.freedom, RecordedChoice) else case.freedom
-    for result in freedom(lambda choose: find_stable(network, tree, case.trees["S"], choose), 0):
+    for result in case.freedom(lambda choose: find_stable(network, tree, case.trees["S"], choose), 0):
         if not spans(network, result):
             return Finding(False, "FindStable's result does not span.", trees={"result": result})
         if not (finding := _strongly_stable(case, "result", result, wanted)):

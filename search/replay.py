@@ -8,28 +8,32 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..model import InputError, Network, RouteproofError, Variant
+from ..model import InputError, Network, RouteproofError, ValidityRule, Variant
 from ..model.formats.document import network_from_document, read_document, routing_from
 from ..model.formats.text import naming
 from ..model.formats.values import as_name, as_names, as_table, check_keys
 from ..model.formats.variants import CUSTOM_RULE, variant_from_document
 from ..properties import CATALOGUE, PROPERTIES, AtMost, Can, Case, Claim, Finding, Must, searchable
+from ..properties.appendix import APPENDIX_CLAIMS
 from ..properties.freedom import RecordedChoice
 from ..properties.spaces import network_alone
 from .analysis.bound_claims import BOUND_CLAIMS
 from .result import Result, Witness
+from .sampled.trial import one_run_shows
 from .user_claims import judged
 from .witness_file import evidence_document
+
+_BUILT_IN = {**CATALOGUE, **PROPERTIES, **APPENDIX_CLAIMS, **BOUND_CLAIMS}
 
 
 class NotAWitness(RouteproofError):
     """The file can be read, but it does not show what it says it does."""
 
 
-def replay(path: Path | str, claim: Claim | None = None) -> Result:
+def replay_witness(path: Path | str, *, claim: Claim | None = None, validity: ValidityRule | None = None) -> Result:
     """The verdict that the witness shows, or `NotAWitness`. That it is minimal is not checked again.
 
-    A witness of a user's claim needs that `claim`: code named in a file is never run.
+    A witness of a user's claim or validity rule needs that `claim` or `validity`: code named in a file is never run.
     """
     document = read_document(Path(path))
     with naming(Path(path)):
@@ -37,28 +41,29 @@ def replay(path: Path | str, claim: Claim | None = None) -> Result:
             if key not in document:
                 raise InputError(f"not a witness file: the key {key!r} is missing")
         network, start = network_from_document(document)
-        claim = _claim_of(document, claim)
+        claim = _claim_of(document, claim, validity)
         case = _case_of(document, Case(network, start, claim.variant))
         evidence = as_table(document.get("evidence", {}), "evidence")
         picks = [as_names(played.get("picks", []), "evidence.rounds.picks") for played in _tables(evidence, "rounds")]
     _check_scope(claim, case)
-    finding = _judge(claim, replace(case, freedom=RecordedChoice(picks)))
+    one_run = picks and one_run_shows(claim.conclusion, claim.exists)
+    finding = _judge(claim, replace(case, freedom=RecordedChoice(picks)) if one_run else case)
     _compare(evidence, evidence_document(case, finding))
     verdict = "witnessed" if claim.exists else "refuted"
     return Result(claim, verdict, "replay", network.n, witnesses=(Witness(claim, case, finding),))
 
 
-def _claim_of(document: Mapping[str, Any], given: Claim | None) -> Claim:
+def _claim_of(document: Mapping[str, Any], given: Claim | None, validity: ValidityRule | None) -> Claim:
     name, saved = as_name(document["claim"], "claim"), as_table(document.get("variant", {}), "variant")
-    if given is None and ("source" in document or name not in {*CATALOGUE, *PROPERTIES, *BOUND_CLAIMS}):
+    if given is None and ("source" in document or name not in _BUILT_IN):
         source = document.get("source", "file.py:name")
         raise InputError(f"claim: {name!r} is not built in; if you trust its code, pass --claim {source}")
     claim = given or _built_in(name, document.get("within"))
     if claim.id != name:
         raise NotAWitness(f"it is a witness for {name!r}, not for {claim.id!r}")
-    rule = {"validity": claim.variant.validity} if saved.get("validity") == CUSTOM_RULE else {}
-    if rule and not callable(claim.variant.validity):
-        raise InputError("variant.validity: the rule is a user's own; pass the claim that holds it with --claim")
+    rule = {"validity": validity or claim.variant.validity} if saved.get("validity") == CUSTOM_RULE else {}
+    if rule and not callable(rule["validity"]):
+        raise InputError("variant.validity: the rule is a user's own; pass it with --validity file.py:name")
     variant: Variant = variant_from_document(saved, **rule) if "variant" in document else claim.variant
     try:
         return claim.under(**variant.differences(claim.variant))
@@ -71,11 +76,11 @@ def _built_in(name: str, within: object) -> Claim:
         raise InputError(f"within: expected a number of rounds, not {within!r}")
     if name in PROPERTIES:
         return searchable(name, rounds=within)
-    claim = CATALOGUE.get(name) or BOUND_CLAIMS[name]
+    claim = _BUILT_IN[name]
     if within is None:
         return claim
     if isinstance(claim.conclusion, Can | Must | AtMost):
-        if name not in CATALOGUE:
+        if name in BOUND_CLAIMS:
             return replace(claim, conclusion=replace(claim.conclusion, within=within))
         if within == claim.conclusion.within:
             return claim

@@ -6,14 +6,12 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from ..model import Network, Node, Round, Routing, State
-from ..model.formats.document import network_document
+from ..model.formats.document import FORMAT, network_document
 from ..model.formats.variants import variant_document
 from ..model.rounds import Order, state_key
 from ..properties import Can, Case, Finding, Must
 from ..properties.runs import AtMost
 from .result import Witness
-
-FORMAT = 1
 
 
 def witness_document(witness: Witness) -> dict[str, Any]:
