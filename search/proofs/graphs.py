@@ -134,7 +134,7 @@ class Graph:
             f"if {self.name} is a spanning tree, no node is below itself",
             implies(self.is_spanning_tree & differ(v, sink), ~self.loops(v) & ranks(v, self(v)))
             & implies(self.uses_arcs, same(self(sink), sink)),
-            *(self.no_cycle_at_sink, self.reflexive, no_stray_arcs),
+            *(self.no_cycle_at_sink, self.dead_end, no_stray_arcs),
         )
 
     @cached_property

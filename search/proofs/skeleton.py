@@ -45,7 +45,7 @@ whole_pieces = lemma(
 only_sink_stops = lemma(
     "where S has no arc, T has none",
     implies(stable_skeleton & same(S(v), v), same(T(v), v)),
-    *(S.acyclic, S.reflexive, T.acyclic),
+    *(S.dead_end, no_stray_arcs),
 )
 same_arcs = lemma(
     "below a held node of T, the arcs of S are arcs of T",
