@@ -99,8 +99,8 @@ def _group(result: Result) -> str:
 
 
 def _overview(group: str, members: Sequence[Result], results: Sequence[Result]) -> Section:
-    title, tone, meaning = _GROUPS[group]
-    with_repair = tone == "bad"
+    title, _, meaning = _GROUPS[group]
+    with_repair = group == "false as printed" or any(_repair(result, results) for result in members)
     rows = [
         (
             (_link(result, results), " ", Badge(result.claim.place, "plain"), " ", *spans(_changes(result.claim))),

@@ -37,7 +37,7 @@ def witness_blocks(folder: Folder, name: str, witness: Witness) -> list[Block]:
     own_claim = ["--claim", witness.claim.source] if witness.claim.source else []
     facts: list[tuple[str, Line]] = [
         ("Network", network_text(case.network)),
-        *((key.capitalize(), _value_text(value)) for key, value in case.data.items()),
+        *((key.capitalize(), _value_text(value)) for key, value in case.data.items() if value != []),
         (
             "Minimal",
             _sentence(witness.minimal) or "Not shown to be minimal here: this run did not exclude smaller witnesses.",
@@ -130,7 +130,12 @@ def _endings(finding: Finding) -> list[Block]:
     notes = [f"Only the first {MOST_ROUNDS} of {count:,} rounds are shown."] if count > MOST_ROUNDS else []
     if cycle_from is not None:
         cycle = f"Round {count} repeats" if cycle_from == count - 1 else f"Rounds {cycle_from + 1} to {count} repeat"
-        notes.append(f"↻ {cycle} for ever: round {count} ends in the state that round {cycle_from + 1} began in.")
+        returns = (
+            "it ends in the state that it began in"
+            if cycle_from == count - 1
+            else "the last ends where the first began"
+        )
+        notes.append(f"↻ {cycle} for ever: {returns}.")
     return [Paragraph(" ".join(notes))] if notes else []
 
 

@@ -114,7 +114,7 @@ class Exhibit:
 
     def _stage(self, played: Round, number: int, previous: Round | None = None) -> Stage:
         network, variant = self.case.network, self.case.variant
-        held = (previous.sets if previous else {}).get("held", frozenset[Node]())
+        held = previous.sets["held"] if previous and "held" in previous.sets else frozenset[Node]()
         if self._has_room():
             return f"Round {number}", self._add(round_frames(network, variant, played, number, held))
         return f"Round {number}", self._add([end_frame(network, variant, played, number)])

@@ -133,7 +133,7 @@ def outcome(network: Network, variant: Variant, played: Round) -> str:
         sentences.append(f"Undelivered packets may be at {listed(node for node in network.nodes if node in waiting)}.")
     elif played.before.packets.places and packets.delivered:
         sentences.append("No packet is left undelivered.")
-    elif not played.before.packets.places:
+    elif not played.before.packets.places and not loops:
         sentences += _restless(network, variant, played.after)
     return " ".join(sentences)
 

@@ -8,6 +8,7 @@ from .blocks import Report, spans
 from .exhibit import Exhibit
 from .figure import arc_looks, looks_in, node_looks
 from .frames import path_rows
+from .layout import text_width
 from .plots import plot_svg
 from .svg import frame_svg, template_text
 from .text import printable
@@ -26,13 +27,18 @@ def report_html(report: Report) -> str:
         finalize=_shown,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    helpers = (spans, frame_svg, plot_svg, path_rows, looks_in, stepper_data, kind_of)
+    helpers = (spans, frame_svg, plot_svg, path_rows, looks_in, stepper_data, kind_of, longest_sentence)
     environment.globals.update({helper.__name__: helper for helper in helpers})  # pyright: ignore
     return environment.get_template("page.html").render(report=report)
 
 
 def kind_of(value: object) -> str:
     return type(value).__name__
+
+
+def longest_sentence(exhibit: Exhibit) -> str:
+    """The stepper keeps room for it, so that the drawing below does not jump."""
+    return max((frame.sentence for frame in exhibit.frames), key=lambda sentence: text_width(sentence, 1))
 
 
 def _shown(value: object) -> object:

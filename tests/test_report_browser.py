@@ -15,7 +15,10 @@ QUIET = [
     "--disable-sync",
 ]
 
-PLACES = "[...document.querySelectorAll('.picture .body')].map((body) => [body.getBBox().x, body.getBBox().y])"
+PLACES = """[...document.querySelectorAll(".picture .body")].map((body) => {
+  const { x, y } = body.getBBox();
+  return [x, y, Math.round(body.ownerSVGElement.getBoundingClientRect().top + scrollY)];
+})"""
 
 PROBLEMS = """() => {
   document.querySelectorAll("details").forEach((details) => (details.open = true));
@@ -79,7 +82,7 @@ def title(page):
 
 
 def test_stepping_through_a_witness(visit):
-    page = visit([subjects.third_rounds()])
+    page = visit([subjects.third_rounds()], viewport={"width": 760, "height": 900})
     before = page.evaluate(PLACES)
     assert (title(page), names(page, "opaque"), names(page, "loaded")) == ("Start", [], list("abcd"))
     page.get_by_role("button", name="Next").click()
