@@ -210,5 +210,6 @@ CLAIMS = (
             WITH_PACKETS, "starts", "packets", because="it is about one construction in the paper's model"
         ),
         expected="refuted",
+        repair="let the network start with no arcs",
     ),
 )

@@ -21,7 +21,7 @@ from .empty_start import padding_can_choose
 from .formula_spaces import random_formula, small_formulas
 from .result import Result, Verdict, Witness
 from .session import Options, Session
-from .solver import Sat
+from .solver import Backend, Sat
 
 ENGINE = "sat"
 
@@ -93,13 +93,13 @@ def check(claim: Claim, session: Session) -> Result:
     return replace(result, seconds=time.monotonic() - began)
 
 
-def solver_satisfies(formula: Formula) -> bool:
-    """The reference: CaDiCaL's answer on the formula itself."""
+def solver_satisfies(formula: Formula, backend: Backend = "cadical") -> bool:
+    """The reference: a SAT solver's answer on the formula itself."""
     cnf = Cnf()
     variables = {i: cnf.fresh() for i in range(1, formula.variables + 1)}
     for clause in formula.clauses:
         cnf.add(*(variables[literal] if literal > 0 else -variables[-literal] for literal in clause))
-    return Sat(cnf, "cadical").solve() is not None
+    return Sat(cnf, backend).solve() is not None
 
 
 def _as_printed(claim: Claim, session: Session) -> Result:
@@ -193,7 +193,7 @@ def _starts(reduction: Reduction, variant: Variant) -> Iterator[Routing]:
     while node != SINK:
         path[node] = next(hop for hop in network.rankings[node] if hop not in path)
         node = path[node]
-    starts = ({}, path, {**network.shortest_tree, **path})
+    starts: tuple[Routing, ...] = ({}, path, {**network.shortest_tree, **path})
     return (start for start in starts if variant.admits(network, start))
 
 
@@ -244,9 +244,13 @@ def _sweep(claim: Claim, session: Session, test_small: Test, test_sample: Test) 
     batches = [(test_small, small[at : at + BATCH]) for at in range(0, len(small), BATCH)]
     batches += ((test_sample, [reduction]) for reduction in scope.sampled(seed))
     outcomes: dict[int, list[tuple[bool, bool]]] = {}
-    for position, outcome in session.run(partial(_tested, *batch) for batch in batches):
-        outcomes[position] = outcome
-        session.progress(claim.id, len(outcomes), len(batches))
+    try:
+        for position, outcome in session.run(partial(_tested, *batch) for batch in batches):
+            outcomes[position] = outcome
+            session.progress(claim.id, len(outcomes), len(batches))
+    except Undecided as limit:
+        done = sum(map(len, outcomes.values()))
+        raise Undecided(f"{limit}, after {done:,} of {len(small) + scope.samples:,} formulas") from limit
     rows = (zip(batch, outcomes[position], strict=True) for position, (_, batch) in enumerate(batches))
     return _Sweep(scope, seed, [(reduction, *outcome) for row in rows for reduction, outcome in row])
 

@@ -24,6 +24,8 @@ def parse_dimacs(text: str) -> Formula:
     """A clause of one or two literals repeats its last. The header's counts must be right, as they show a cut file."""
     lines = _lines(text)
     place, header = next(lines, ("line 1", ""))
+    if not header:
+        raise InputError(f"{place}: the file is empty, or has only comments")
     variables, promised = _counts(header, place)
     clauses: list[Clause] = []
     for where, clause in _clauses(lines, variables):

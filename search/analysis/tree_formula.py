@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from ...model import Network, Node, Routing, Undecided, Variant, cycles
 from ...model.activation import filtered
 from ...model.formats.reach import hops_to_sink
+from ...model.trees import distances
 from ..cnf import FALSE, TRUE, Cnf, Lit
 from ..solver import Model, Sat
 
@@ -20,10 +21,11 @@ MAX_ARCS = 20_000
 MAX_TRACED = 1_000_000
 """Pairs of a filtered node and an arc of some path that must be searched for it."""
 
-EFFORT = 200_000_000
-"""Z3's resource units for one call."""
+EFFORT = 100_000_000
+"""Z3's resource units for all the calls on one formula."""
 
-MAX_CALLS = 10_000
+MAX_SETBACKS = 10_000
+"""Conflicts, and models with cycles. Each costs time that Z3 does not count."""
 
 SMALL_CORE = 8
 """Trying to shrink a conflict of this many literals costs more than it saves."""
@@ -66,9 +68,9 @@ class TreeFormula:
 
     def __init__(self, network: Network, variant: Variant, hops: Hops) -> None:
         self.cnf = Cnf()
-        self.sat = Sat(self.cnf, limit=EFFORT)
+        self.sat = Sat(self.cnf)
         self.hops = hops
-        self._calls = 0
+        self._setbacks = 0
         self.member = {node: self.cnf.fresh() for node in hops}
         self.arc = {(node, hop): self.cnf.fresh() for node in hops for hop in hops[node]}
         self._lists = {
@@ -81,13 +83,15 @@ class TreeFormula:
         self.has_choice = {node: self._choose(node, ranking) for node, ranking in network.rankings.items()}
 
     def solve(self, assuming: Sequence[Lit] = ()) -> Routing | None:
-        """A stable tree in which the literals are true. Cycles are forbidden one by one, as models show them."""
+        """A stable tree in which the literals are true. Cycles are forbidden only as models show them."""
         while (model := self._ask(assuming)) is not None:
             routing = {node: hop for (node, hop), literal in self.arc.items() if model[literal]}
             if not (loops := cycles(routing)):
                 return routing
+            self._count_setback()
             for loop in loops:
-                self.exclude({node: routing[node] for node in loop})
+                self._require_way_out(dict.fromkeys(loop))
+                self._require_way_out(distances(routing, *loop))
         return None
 
     def exclude(self, arcs: Routing) -> None:
@@ -96,16 +100,29 @@ class TreeFormula:
 
     def conflict(self) -> list[Lit]:
         """After `solve` has found no tree: some of its literals that cannot all be true, as few as halving finds."""
+        self._count_setback()
         core = self.sat.core()
         while len(core) > SMALL_CORE and any(self._ask(half) is None for half in (core[::2], core[1::2])):
             core = self.sat.core()
         return core
 
+    def _require_way_out(self, nodes: Collection[Node]) -> None:
+        """If a tree holds any of these nodes, one of its arcs leaves them."""
+        leaves = self.cnf.any_of(self.arc[node, hop] for node in nodes for hop in self.hops[node] if hop not in nodes)
+        for node in nodes:
+            self.cnf.require([self.member[node]], leaves)
+
+    def _count_setback(self) -> None:
+        self._setbacks += 1
+        if self._setbacks > MAX_SETBACKS:
+            raise Undecided(f"the solver met more than {MAX_SETBACKS:,} conflicts and cycles, which is the limit")
+
     def _ask(self, assuming: Sequence[Lit]) -> Model | None:
-        self._calls += 1
-        if self._calls > MAX_CALLS:
-            raise Undecided(f"the solver was asked {MAX_CALLS:,} times, which is the limit, and the answer is open")
-        return self.sat.solve(assuming)
+        self.sat.limit = EFFORT - self.sat.spent
+        try:
+            return self.sat.solve(assuming)
+        except Undecided as stopped:
+            raise Undecided(f"Z3 gave no answer within {EFFORT:,} resource units, which is the limit") from stopped
 
     def _choose(self, node: Node, ranking: Sequence[Node]) -> Lit:
         """Make a member take its best valid choice. Returns the literal for "it has a valid choice"."""
