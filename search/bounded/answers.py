@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ...model import Undecided
 from ...properties import Case, Claim
@@ -66,7 +66,6 @@ def smallest(formula: Formula, witness: Witness) -> Witness:
     measures = {"arcs": network.arc}
     if claim.variant.filters == "size:1":
         measures["filter entries"] = list(network.avoids.values())
-    minimal = witness.minimal
     for name, relation in measures.items():
         counted = [literal for row in relation for literal in row if literal != FALSE]
         reached = cnf.count(counted, _size(case, name) + 1)
@@ -74,10 +73,9 @@ def smallest(formula: Formula, witness: Witness) -> Witness:
             while smaller := _find(question, sat, claim, -reached[_size(case, name)]):
                 case = smaller
         except Undecided:
-            break
+            return confirm(claim, [case])
         cnf.add(-reached[_size(case, name) + 1])
-        minimal += f", then fewest {name}"
-    return replace(confirm(claim, [case]), minimal=minimal)
+    return confirm(claim, [case], minimal=", then fewest ".join(("fewest nodes", *measures)))
 
 
 def _size(case: Case, measure: str) -> int:

@@ -60,8 +60,7 @@ def _decide(encoding: Encoding, n: int, desk: _Desk) -> tuple[Formula, Answer]:
 
 
 def _shrunk(formula: Formula, witness: Witness, session: Session) -> Witness:
-    """Every smaller n has been excluded. A timeout from here on costs some minimality, never the witness."""
-    witness = replace(witness, minimal="fewest nodes")
+    """Every smaller n has been excluded. A timeout from here on costs the word "minimal", never the witness."""
     with suppress(Undecided):
         return session.call(partial(smallest, formula, witness))
     return witness
