@@ -161,6 +161,7 @@ CLAIMS = (
         objection=_COLOURING_ONLY,
         expected="refuted",
         expected_at=5,
+        repair="drop the remark, which no proof uses",
     ),
     replace(
         _SECTION_4,

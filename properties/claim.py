@@ -98,7 +98,7 @@ class Claim:
     expected_at: int = 0
     """The fewest nodes of the expected witness. With `expected` it sets the exit code, and steers no search."""
     repair: str = ""
-    """For a statement that is false as printed: the id of the claim that replaces it."""
+    """For a statement that is false as printed: the id of the claim that replaces it, or else a sentence."""
     source: str = ""
     """For a claim loaded from a user's file: its `file.py:name`."""
 

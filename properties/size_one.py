@@ -40,8 +40,8 @@ CLAIMS = (
     Claim(
         id="size-one-despite-paths",
         place="§1 †",
-        statement="With such lists, some network and start never deliver every packet, though every node has "
-        "a path that all nodes on it accept.",
+        statement="With lists of at most one non-sink node, some network and start never deliver every packet, "
+        "though every node has a path that all nodes on it accept.",
         cases=sink_components,
         premise=everyone_has_an_accepted_path,
         conclusion=Not(Can(DELIVERY)),

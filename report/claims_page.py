@@ -234,6 +234,8 @@ def _repair(result: Result, results: Sequence[Result]) -> tuple[Span, ...]:
     for other in results:
         if other.claim.id == claim.repair and _changes(other.claim) == _changes(claim):
             return _link(other, results), f": {other.claim.statement} ", verdict_badge(other)
+    if " " in claim.repair:
+        return (f"{claim.repair[0].upper()}{claim.repair[1:]}.",)
     statement = f": {CATALOGUE[claim.repair].statement} " if claim.repair in CATALOGUE else " "
     return Code(claim.repair), statement, Badge("not checked in this report", "open")
 
