@@ -45,7 +45,6 @@ def check(
 ) -> None:
     """Check the paper's claims, or your own."""
     from ..report import documents, terminal
-    from ..search.engines import check_all
     from ..search.result import exit_code
     from ..search.selection import select
     from ..search.session import Engine, Options
@@ -66,6 +65,8 @@ def check(
     if list_claims:
         print_json(documents.claim_list(claims)) if as_json else print(terminal.claim_list(claims))
         return
+    from ..search.engines import check_all
+
     prepare_report(out)
     with progress_bar() as progress:
         results = check_all(claims, options, progress)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from .. import properties
 from ..model import RouteproofError
-from ..properties import Case, Claim
+from ..properties import Can, Case, Claim, Not
 from .result import Witness
 
 
@@ -22,3 +23,19 @@ def confirm(claim: Claim, cases: Iterable[Case], *, minimal: str = "") -> Witnes
         if finding is not None and claim.is_witness(finding):
             return Witness(claim, case, finding, minimal)
     raise EngineFault(f"{claim.id}: an engine reported a witness on {network}, but the plain model finds none")
+
+
+def one_run_shows(conclusion: object, truth: bool) -> bool:
+    """Whether this truth value stands when only some choices were followed.
+
+    One run can show that "every run" is false, never that it is true. A user's function may use a run either way.
+    """
+    if not is_built_in(conclusion):
+        return False
+    if isinstance(conclusion, Not):
+        return one_run_shows(conclusion.conclusion, not truth)
+    return isinstance(conclusion, Can) or not truth
+
+
+def is_built_in(judge: object) -> bool:
+    return str(getattr(judge, "__module__", "")).startswith(f"{properties.__name__}.")

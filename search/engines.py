@@ -9,10 +9,8 @@ from pathlib import Path
 from typing import Protocol, cast
 
 from ..model import InputError
-from ..properties import Claim
+from ..properties import CATALOGUE, PROPERTIES, Claim
 from ..properties.catalogue import catalogued
-from . import exhaustive
-from .exhaustive.checkpoint import Checkpoint
 from .result import Result
 from .session import Engine, Options, Progress, Session
 
@@ -24,6 +22,9 @@ class _Engine(Protocol):
 
 
 _MODULES = {"exhaustive": "exhaustive", "smt": "bounded", "proof": "proofs", "sampled": "sampled", "sat": "formulas"}
+
+_SAMPLED_SIZES = 3
+"""How far past enumeration a user's claim is sampled, unless more is asked for."""
 
 
 def check(
@@ -60,24 +61,24 @@ def check_all(claims: Sequence[Claim], options: Options, progress: Progress | No
     """Check the claims in turn with one set of workers. Whatever would be refused is refused before any work."""
     for claim in claims:
         _refuse(claim, options)
-    checkpoint = Checkpoint(claims, options)
     with Session(options, progress) as session:
-        return [_check(claim, session, checkpoint) for claim in claims]
+        if options.checkpoint is not None:
+            from .exhaustive.checkpoint import Checkpoint
+
+            session.checkpoint = Checkpoint(options.checkpoint, claims, options)
+        return [_check(claim, session) for claim in claims]
 
 
 def check_in(claim: Claim, session: Session) -> Result:
     """Check one claim of many in a session that is already open."""
     _refuse(claim, session.options)
-    return _check(claim, session, Checkpoint([claim], session.options))
+    return _check(claim, session)
 
 
 def refusal(claim: Claim, options: Options) -> str | None:
     """Why the claim cannot be checked with these options."""
-    first, _ = _plan(claim, options)[0]
-    if options.checkpoint and first != "exhaustive" and options.engine != "auto":
-        return "only enumeration can be checkpointed"
-    if options.all_minimal and any(name != "exhaustive" for name, _ in _plan(claim, options)):
-        return "only enumeration can list every minimal witness"
+    if options.engine not in ("auto", "exhaustive") and (options.checkpoint or options.cluster or options.all_minimal):
+        return "only enumeration takes --checkpoint, --cluster and --all"
     return next((why for name, own in _plan(claim, options) if (why := _engine(name).refusal(claim, own))), None)
 
 
@@ -94,37 +95,51 @@ def _plan(claim: Claim, options: Options) -> list[tuple[str, Options]]:
         return [("sat", options)]
     if options.engine != "auto":
         return [(options.engine, options)]
-    steps = [("exhaustive", options)]
+    usual = replace(options, max_n=None)
+    proof = [] if options.all_minimal or _engine("proof").refusal(claim, usual) else [("proof", usual)]
+    return _searches(claim, options) + proof
+
+
+def _searches(claim: Claim, options: Options) -> list[tuple[str, Options]]:
+    """Enumeration to its usual reach. Larger sizes go to the solver, or for a user's claim to sampling."""
+    from . import exhaustive
+
     usual = replace(options, max_n=None)
     reach = max(exhaustive.sizes(claim, usual))
-    beyond = options if options.deep or options.max_n else replace(options, max_n=claim.max_n)
-    wants_solver = options.deep or (reach < (beyond.max_n or 0) and not options.all_minimal)
-    enumerates = options.max_n is not None and not options.deep and not exhaustive.refusal(claim, options)
-    if wants_solver and not enumerates and not _engine("smt").refusal(claim, beyond):
-        steps = [("exhaustive", options if (options.max_n or 0) <= reach else usual), ("smt", beyond)]
-    if not options.all_minimal and not _engine("proof").refusal(claim, usual):
-        steps.append(("proof", usual))
-    return steps
+    insisted = options.all_minimal or options.checkpoint or options.cluster or not options.symmetry
+    enumerated = options if insisted or (options.max_n or 0) <= reach else usual
+    further = options if options.deep or options.max_n else replace(options, max_n=claim.max_n)
+    beyond_reach = reach < (further.max_n or 0) and not (insisted and options.max_n)
+    if (options.deep or beyond_reach) and not _engine("smt").refusal(claim, further):
+        return [("exhaustive", enumerated), ("smt", further)]
+    if _is_users(claim) and not insisted and (options.max_n is None or exhaustive.refusal(claim, options)):
+        return [("exhaustive", usual), ("sampled", replace(options, max_n=options.max_n or reach + _SAMPLED_SIZES))]
+    return [("exhaustive", options)]
 
 
-def _check(claim: Claim, session: Session, checkpoint: Checkpoint) -> Result:
+def _is_users(claim: Claim) -> bool:
+    return bool(claim.source) or claim.id not in {*CATALOGUE, *PROPERTIES}
+
+
+def _check(claim: Claim, session: Session) -> Result:
     session.progress(claim.id, 0, 1)
     result: Result | None = None
     for name, options in _plan(claim, session.options):
         if result is not None and result.verdict != "holds":
             break
         with session.using(options):
-            if name == "exhaustive":
-                latest = exhaustive.check(claim, session, checkpoint)
-            else:
-                latest = _engine(name).check(claim, session)
-        result = latest if result is None else _combined(result, latest)
+            latest = _engine(name).check(claim, session)
+        result = latest if result is None else _combined(result, latest, session.options)
     assert result is not None
     return result
 
 
-def _combined(earlier: Result, later: Result) -> Result:
+def _combined(earlier: Result, later: Result, options: Options) -> Result:
     """The later engine's verdict, with all that the earlier one covered."""
+    if later.engine == "sampled" and not later.witness and options.max_n is None:
+        # No larger scope was asked for, so the bound that enumeration gave stays the verdict.
+        note = f"Sampling found no witness either ({later.scope}), which bounds nothing. {later.note}"
+        return replace(earlier, seconds=earlier.seconds + later.seconds, note=note.strip())
     reached = max(earlier.max_n or 0, later.max_n or 0)
     shared = replace(later, sizes=earlier.sizes, seconds=earlier.seconds + later.seconds)
     shared = replace(shared, exports={**earlier.exports, **later.exports})

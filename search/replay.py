@@ -18,8 +18,8 @@ from ..properties.appendix import APPENDIX_CLAIMS
 from ..properties.freedom import RecordedChoice
 from ..properties.spaces import network_alone
 from .analysis.bound_claims import BOUND_CLAIMS
+from .confirm import one_run_shows
 from .result import Result, Witness
-from .sampled.trial import one_run_shows
 from .user_claims import judged
 from .witness_file import evidence_document
 

@@ -8,7 +8,6 @@ from dataclasses import replace
 from ..model import InputError, Variant
 from ..properties import CATALOGUE, Claim
 from ..properties.catalogue import catalogued
-from .engines import refusal
 from .session import Options
 from .user_claims import is_spec, load_claim
 
@@ -16,7 +15,8 @@ from .user_claims import is_spec, load_claim
 def select(names: Sequence[str], changes: Mapping[str, object], options: Options) -> tuple[list[Claim], dict[str, str]]:
     """The named claims under the changed variant, and those left out with the reason.
 
-    A named claim that cannot be checked so is an error. With no names, all that can be are taken.
+    A named claim that cannot be checked so is an error. With no names, all that the variant and the engine suit
+    are taken. A scope out of reach leaves none out: it is refused when the check begins.
     """
     if names:
         return [_named(name).under(**changes) for name in dict.fromkeys(names)], {}
@@ -24,7 +24,7 @@ def select(names: Sequence[str], changes: Mapping[str, object], options: Options
     claims: list[Claim] = []
     left_out: dict[str, str] = {}
     for claim in CATALOGUE.values():
-        if reason := claim.objection(replace(claim.variant, **changes)) or refusal(claim.under(**changes), options):
+        if reason := claim.objection(replace(claim.variant, **changes)) or _unsuited(claim.under(**changes), options):
             left_out[claim.id] = reason
         else:
             claims.append(claim.under(**changes))
@@ -35,3 +35,12 @@ def select(names: Sequence[str], changes: Mapping[str, object], options: Options
 
 def _named(name: str) -> Claim:
     return load_claim(name) if is_spec(name) else catalogued(name)
+
+
+def _unsuited(claim: Claim, options: Options) -> str | None:
+    """Some engine takes every claim, so only a chosen one can fail to suit."""
+    if options.engine == "auto":
+        return None
+    from .engines import refusal
+
+    return refusal(claim, replace(options, max_n=None))

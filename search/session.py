@@ -8,11 +8,14 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, Self, TypeAlias, TypeVar, get_args
+from typing import TYPE_CHECKING, Literal, Self, TypeAlias, TypeVar, get_args
 
 from ..model import InputError
-from .cluster import Cluster
 from .workers import Workers
+
+if TYPE_CHECKING:
+    from .cluster import Cluster
+    from .exhaustive.checkpoint import Checkpoint
 
 T = TypeVar("T")
 
@@ -65,6 +68,7 @@ class Session:
         timeout = self.options.timeout
         self.deadline = None if timeout is None else time.monotonic() + timeout
         self.workers = Workers(self.options.jobs or _cores())
+        self.checkpoint: Checkpoint | None = None
         self._cluster: Cluster | None = None
 
     def __enter__(self) -> Self:
@@ -83,6 +87,8 @@ class Session:
         """Like `run`, but on the cluster if there is one."""
         if self.options.cluster is None:
             return self.run(tasks)
+        from .cluster import Cluster
+
         self._cluster = self._cluster or Cluster(self.options.cluster)
         return self._cluster.run(tasks, self.deadline)
 

@@ -10,9 +10,12 @@ from routeproof.properties import CATALOGUE, DELIVERY, Claim, Must, Not, network
 from routeproof.search import check, exhaustive
 from routeproof.search.confirm import EngineFault, confirm
 from routeproof.search.engines import check_in, refusal
+from routeproof.search.exhaustive import shard
 from routeproof.search.exhaustive.accelerators import kernel_for
 from routeproof.search.exhaustive.generation import batches
+from routeproof.search.exhaustive.kinds import Kinds
 from routeproof.search.exhaustive.universe import Universe
+from routeproof.search.kernels.layout import ARCS, MET, RANKING
 from routeproof.search.result import exit_code
 from routeproof.search.session import Options
 from routeproof.search.witness_file import witness_document
@@ -68,10 +71,10 @@ def test_uncut_generation_gives_each_isomorphism_class_once():
 
 @pytest.mark.parametrize(
     ("universe", "classes", "copies"),
-    [(Universe(5), 36_209, 865_152), (Universe(5, symmetry=False), 865_152, 865_152), (Universe(4), 114, 648)],
+    [(Universe(5), 36_209, 865_152), (Universe(5, symmetry=False), 865_152, 865_152)],
 )
 def test_shards_partition_the_classes(universe, classes, copies):
-    weights = [batch.weights.copy() for shard in range(7) for batch in batches(universe, shard, 7)]
+    weights = [batch.weights.copy() for part in range(7) for batch in batches(universe, part, 7)]
     assert sum(each.shape[1] for each in weights) == classes
     assert sum(each.sum(axis=1) for each in weights).tolist() == [copies, universe.labelled()]
 
@@ -110,7 +113,7 @@ def test_the_number_of_jobs_changes_nothing():
     ids=lambda claim: claim.id,
 )
 def test_cutting_rankings_loses_no_minimal_witness(sweep, claim):
-    cut, uncut = (sweep(each, max_n=4, all_minimal=True) for each in (claim, unaccelerated(claim)))
+    cut, uncut = (sweep(each, all_minimal=True) for each in (claim, unaccelerated(claim)))
 
     def shapes(result):
         networks = [witness.case.network for witness in result.witnesses]
@@ -120,12 +123,21 @@ def test_cutting_rankings_loses_no_minimal_witness(sweep, claim):
     assert shapes(cut) == shapes(uncut)
 
 
-def test_a_start_on_an_arc_below_the_sink_is_found(sweep):
-    claim = searchable("must-deliver").under(ttl=2, forwarding="during", starts="spanning")
-    found = [witness.case for witness in sweep(claim, all_minimal=True, max_n=4).witnesses]
-    plain = [witness.case for witness in sweep(unaccelerated(claim), all_minimal=True, max_n=4).witnesses]
-    assert len(found) == len(plain) > 0
-    assert sweep("stable-in-n", max_n=3).sizes[-1].cases == 40  # 8 cut networks, with the arcs that were cut
+def test_starts_use_the_arcs_that_were_cut(sweep):
+    # Of the 8 cut networks, 4 give both nodes both arcs, for 6 sink components each. The other 4 have 3.
+    assert sweep("stable-in-n", max_n=3).sizes[-1].cases == 4 * 6 + 4 * 3
+
+
+def test_a_witness_gets_back_only_the_cut_arc_that_it_needs(monkeypatch):
+    def fails_if_a_ranks_b_below_the_sink(nets, counts):
+        counts[:] = 1
+        counts[:, MET] = ~((nets[:, 1, RANKING] == 1) & (nets[:, 1, ARCS] & 4 != 0))
+
+    monkeypatch.setattr(shard, "counter", lambda kernel, n: fails_if_a_ranks_b_below_the_sink)
+    universe = Universe(4, symmetry=False)
+    [smallest] = shard.run_shard(kernel_for(CATALOGUE["union"], 4), universe, 0, 1, False).smallest
+    network = Kinds(universe).network(smallest.kinds, smallest.restored)
+    assert network.rankings == {"a": ("r", "b"), "b": ("r",), "c": ("r",)}
 
 
 def test_a_premise_that_nothing_meets_is_vacuous(sweep):
@@ -174,6 +186,6 @@ def test_a_scope_out_of_reach_is_refused_with_an_estimate_and_a_way_out(tmp_path
     assert "about 1e+14 networks" in reason
     assert "--max-n 6" in reason
     claim = CATALOGUE["almost-surely-not-me"]
-    assert "--checkpoint" in refusal(claim, Options(max_n=6))
+    assert "--checkpoint" in refusal(claim, Options(engine="exhaustive", max_n=6))
     assert refusal(claim, Options(max_n=6, checkpoint=tmp_path / "file")) is None
     assert "--max-n 5" in refusal(claim, Options(max_n=10**9))

@@ -37,7 +37,7 @@ def test_skeleton_without_the_skeleton_premise(warm_session):
 
 def test_coordinate_without_its_first_blues(monkeypatch):
     assert smallest_failure("coordination") is None
-    monkeypatch.setattr(import_module("routeproof.model.coordinate"), "seeded_components", lambda network, clear: [])
+    monkeypatch.setattr(import_module("routeproof.model.coordinate"), "first_blues", lambda network, clear: frozenset())
     assert smallest_failure("coordination") == 3
 
 

@@ -1,4 +1,4 @@
-"""Which shards are finished and what they found, kept in a file if asked so that a run can be resumed."""
+"""Which shards are finished and what they found, and the file that keeps this so that a run can be resumed."""
 
 from __future__ import annotations
 
@@ -41,15 +41,17 @@ class Ledger:
     def has(self, shard: int) -> bool:
         return bool(self.done >> shard & 1)
 
+    def record(self, shard: int, tally: Tally, *, keep_ties: bool) -> None:
+        self.done |= 1 << shard
+        self.tally = self.tally.plus(tally, keep_ties=keep_ties)
+
 
 class Checkpoint:
     """The ledgers of one call. The file is bound to its claims, their variants, their scope and the engine."""
 
-    def __init__(self, claims: Sequence[Claim], options: Options) -> None:
-        self.path, self.keep_ties = options.checkpoint, options.all_minimal
+    def __init__(self, path: Path, claims: Sequence[Claim], options: Options) -> None:
+        self.path = path
         self.ledgers: dict[str, Ledger] = {}
-        if self.path is None:
-            return
         self.binding: dict[str, Any] = {
             "engine version": ENGINE_VERSION,
             "claim": [[claim.id, _definition(claim)] for claim in claims],
@@ -61,24 +63,17 @@ class Checkpoint:
         if len({claim.id for claim in claims}) < len(claims):
             raise InputError(f"{self.path}: claims that share a checkpoint need different ids")
         if self.path.exists():
-            self._load(self.path)
+            self._load(path)
         else:
-            self._save(self.path)
+            self.save()
 
     def ledger(self, claim: Claim, sweep: Sweep) -> Ledger:
         """A saved ledger keeps its own number of shards, should a later release cut the sweep differently."""
-        if self.path is None:
-            return Ledger(sweep.shards)
         name = f"{claim.id}, n = {sweep.universe.n}, arcs = {sweep.universe.arcs or 'any'}"
         return self.ledgers.setdefault(name, Ledger(sweep.shards))
 
-    def record(self, ledger: Ledger, shard: int, tally: Tally) -> None:
-        ledger.done |= 1 << shard
-        ledger.tally = ledger.tally.plus(tally, keep_ties=self.keep_ties)
-        if self.path is not None:
-            self._save(self.path)
-
-    def _save(self, path: Path) -> None:
+    def save(self) -> None:
+        path = self.path
         sweeps = {
             name: {"shards": ledger.shards, "done": f"{ledger.done:x}", "tally": asdict(ledger.tally)}
             for name, ledger in self.ledgers.items()

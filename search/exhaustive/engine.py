@@ -13,20 +13,19 @@ from ..confirm import EngineFault
 from ..result import Result, Size, Witness
 from ..session import Session
 from .accelerators import Kernel
-from .checkpoint import Checkpoint
+from .checkpoint import Ledger
 from .scope import Sweep, sizes, sweeps
 from .tally import Tally
 from .universe import Universe
 from .witnesses import minimal_witnesses
 
 
-def check(claim: Claim, session: Session, checkpoint: Checkpoint | None = None) -> Result:
-    checkpoint = checkpoint or Checkpoint([claim], session.options)
+def check(claim: Claim, session: Session) -> Result:
     began, covered = time.monotonic(), list[Size]()
     result = Result(claim, "unknown", "exhaustive", None)
     try:
         for n in sizes(claim, session.options):
-            size, witnesses = _cover(claim, n, session, checkpoint)
+            size, witnesses = _cover(claim, n, session)
             covered.append(size)
             if witnesses:
                 result = replace(result, verdict="witnessed" if claim.exists else "refuted", witnesses=witnesses)
@@ -57,11 +56,11 @@ def _without_witness(result: Result, covered: list[Size]) -> Result:
     return replace(result, verdict="holds")
 
 
-def _cover(claim: Claim, n: int, session: Session, checkpoint: Checkpoint) -> tuple[Size, tuple[Witness, ...]]:
+def _cover(claim: Claim, n: int, session: Session) -> tuple[Size, tuple[Witness, ...]]:
     planned, total = sweeps(claim, n, session.options), Tally()
     sweep = planned[0]
     for sweep in planned:
-        total = total.plus(_tally(claim, sweep, session, checkpoint), keep_ties=session.options.all_minimal)
+        total = total.plus(_tally(claim, sweep, session), keep_ties=session.options.all_minimal)
         if total.witnesses:
             break
     stopped_at = None if sweep is planned[-1] else sweep.universe.arcs
@@ -70,15 +69,17 @@ def _cover(claim: Claim, n: int, session: Session, checkpoint: Checkpoint) -> tu
     return size, minimal_witnesses(claim, sweep.universe, total, every=every) if total.witnesses else ()
 
 
-def _tally(claim: Claim, sweep: Sweep, session: Session, checkpoint: Checkpoint) -> Tally:
-    ledger = checkpoint.ledger(claim, sweep)
+def _tally(claim: Claim, sweep: Sweep, session: Session) -> Tally:
+    ledger = session.checkpoint.ledger(claim, sweep) if session.checkpoint else Ledger(sweep.shards)
     universe, shards, keep_ties = sweep.universe, ledger.shards, session.options.all_minimal
     waiting = [shard for shard in range(shards) if not ledger.has(shard)]
     doing = f"{claim.id}, n = {universe.n}" + (f", {universe.arcs} arcs" if universe.arcs else "")
     session.progress(doing, ledger.finished, shards)
     tasks = (partial(_run_shard, sweep.judge, universe, shard, shards, keep_ties) for shard in waiting)
     for position, tally in session.run_shards(tasks):
-        checkpoint.record(ledger, waiting[position], tally)
+        ledger.record(waiting[position], tally, keep_ties=keep_ties)
+        if session.checkpoint:
+            session.checkpoint.save()
         session.progress(doing, ledger.finished, shards)
     if ledger.tally.networks != universe.labelled():
         raise EngineFault(

@@ -7,7 +7,7 @@ from itertools import combinations, permutations, product
 from math import perm
 from typing import NamedTuple
 
-from ...model import Network, Variant
+from ...model import Network
 from ..kernels.layout import MAX_NODES, mask, pack
 from .universe import Universe
 
@@ -29,7 +29,7 @@ class Kinds:
 
     def __init__(self, universe: Universe) -> None:
         self.universe = universe
-        self.variant = Variant(filters=universe.filters)
+        self.variant = universe.variant
         self.of = [[], *(list(self._kinds(node)) for node in range(1, universe.n))]
 
     def row(self, node: int, kind: Kind) -> tuple[int, int, int]:

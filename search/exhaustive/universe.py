@@ -28,13 +28,16 @@ class Universe:
         """Names by number, the sink first."""
         return (SINK, *(self.names or "abcdefg"[: self.n - 1]))
 
-    @property
+    @cached_property
+    def variant(self) -> Variant:
+        return Variant(filters=self.filters)
+
+    @cached_property
     def lists(self) -> int:
         """How many values one filtering list can take."""
-        variant = Variant(filters=self.filters)
         if self.filters == "not-me":
             return 1
-        return sum(comb(self.n - 1, size) for size in range(variant.list_size + 1))
+        return sum(comb(self.n - 1, size) for size in range(self.variant.list_size + 1))
 
     def labelled(self) -> int:
         """How many labelled, uncut networks there are."""
@@ -70,4 +73,4 @@ class Universe:
         return sum(length * perm(neighbours, length - 1) * self._weight(length, base) for length in places)
 
     def _weight(self, length: int, base: int) -> int:
-        return base**length * self.lists ** (length if Variant(filters=self.filters).per_neighbour else 1)
+        return base**length * self.lists ** (length if self.variant.per_neighbour else 1)

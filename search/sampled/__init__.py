@@ -26,8 +26,6 @@ _FORMULAS = [claim.cases for claim in hardness.CLAIMS]
 def refusal(claim: Claim, options: Options) -> str | None:
     if claim.cases in _FORMULAS or claim.definition == CATALOGUE["figure-2"].definition:
         return "its networks have a special form, which random ones do not"
-    if options.cluster:
-        return "only enumeration runs on a cluster"
     if max(options.max_n or 0, claim.min_n) > MAX_N:
         return f"sampling goes to n = {MAX_N}"
     return None

@@ -10,7 +10,6 @@ from itertools import cycle, islice
 from random import Random
 from typing import TypeAlias
 
-from ... import properties
 from ...model import (
     Chooser,
     Scheduler,
@@ -32,6 +31,7 @@ from ...properties.runs import resolve
 from ...properties.searchable import has_equilibrium, has_spanning_equilibrium, has_unique_equilibrium
 from ...properties.size_one import everyone_has_an_accepted_path
 from ...properties.tree_lemmas import every_extension_is_strongly_stable
+from ..confirm import is_built_in
 
 Judge: TypeAlias = Callable[[Case], bool | Finding]
 
@@ -58,10 +58,6 @@ def shortcut(judge: Judge) -> Judge:
     if isinstance(judge, AtMost) and judge.within is None:
         return replace(judge, within=_horizon)
     return stand_in(judge)
-
-
-def is_built_in(judge: object) -> bool:
-    return str(getattr(judge, "__module__", "")).startswith(f"{properties.__name__}.")
 
 
 def stand_in(judge: Judge) -> Judge:

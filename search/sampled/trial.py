@@ -10,11 +10,12 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, TypeVar
 
 from ...model import Chooser, Undecided
-from ...properties import Can, Case, Claim, Not
+from ...properties import Case, Claim
 from ...properties.claim import no_premise
 from ...properties.freedom import RandomChoice, every_choice
+from ..confirm import one_run_shows
 from ..user_claims import judged
-from .shortcuts import is_built_in, shortcut, stand_in
+from .shortcuts import shortcut, stand_in
 
 T = TypeVar("T")
 
@@ -49,18 +50,6 @@ def trial(claim: Claim, case: Case, seed: int) -> Outcome:
         if one_run_shows(claim.conclusion, claim.exists):
             return sample
     return whole if claim.is_witness(judged(plain, whole)) else "no witness"
-
-
-def one_run_shows(conclusion: object, truth: bool) -> bool:
-    """Whether this truth value stands when only some choices were followed.
-
-    One run can show that "every run" is false, never that it is true. A user's function may use a run either way.
-    """
-    if not is_built_in(conclusion):
-        return False
-    if isinstance(conclusion, Not):
-        return one_run_shows(conclusion.conclusion, not truth)
-    return isinstance(conclusion, Can) or not truth
 
 
 class _Overran(BaseException):
