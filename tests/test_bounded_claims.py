@@ -213,7 +213,7 @@ def test_an_existence_claim_without_a_witness_is_unknown(session):
 def test_a_witness_is_called_minimal_only_as_far_as_was_shown(monkeypatch):
     monkeypatch.setattr(answers, "SHRINKING_CONFLICTS", 0)
     formula = ENCODINGS["figure-2"].full
-    assert smallest(formula, replace(answer(formula, 6).witness, minimal="fewest nodes")).minimal == "fewest nodes"
+    assert smallest(formula, answer(formula, 6).witness).minimal == ""
 
 
 @pytest.mark.parametrize("n", [5, 8])
