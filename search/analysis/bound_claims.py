@@ -45,7 +45,11 @@ BOUND_CLAIMS: Mapping[str, Claim] = {claim.id: claim for claim in _OF_SCHEDULERS
 def bound_claim(filters: FilterClass, aim: Aim, schedule: Schedule, within: int | None) -> Claim:
     """The claim that this many rounds are enough, or with None that some number is."""
     best = PROPERTIES["can-deliver" if aim == "deliver" else "can-converge"].under(filters=filters)
-    claim = best if schedule == "best" else _OF_SCHEDULERS[filters, aim]
+    return asked_within(best if schedule == "best" else _OF_SCHEDULERS[filters, aim], within)
+
+
+def asked_within(claim: Claim, within: int | None) -> Claim:
+    """The claim with a number of rounds, in its conclusion and in its statement."""
     if within is None:
         return claim
     assert isinstance(claim.conclusion, Can | Must)
