@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -48,13 +49,16 @@ def counter(kernel: Kernel, n: int) -> Counter:
 
 
 @lru_cache(maxsize=8)
-def order_table(n: int, activation: str) -> Words:
-    """Every order that `any_order` allows, as rows of moves. The plain model lists them, so the two cannot differ."""
+def order_table(n: int, variant: Variant) -> Words:
+    """The orders that `any_order` allows, as rows of moves. The plain model lists them, so the two cannot differ."""
     network = Network("0", {str(node): ["0"] for node in range(1, n)})
-    state, variant = start_state(network, packets=()), Variant(activation=activation)  # pyright: ignore[reportArgumentType]
-    rounds = every_outcome(lambda choose: any_order(network, state, variant, choose))
-    orders = [pack(mask(map(int, nodes_of(step))) for step in played.order) for played in rounds]
-    return np.array([(order, 0, 0) for order in orders], np.int64)
+    state, rule = start_state(network, packets=()), Variant(activation=variant.activation)
+    orders = [played.order for played in every_outcome(lambda choose: any_order(network, state, rule, choose))]
+    if variant.forwarding == "after":
+        # A node that activates twice running chooses the same again, so a shorter order stands for this one.
+        orders = [order for order in orders if all(one != other for one, other in pairwise(order))]
+    packed = (pack(mask(map(int, nodes_of(step))) for step in order) for order in orders)
+    return np.array([(order, 0, 0) for order in packed], np.int64)
 
 
 def _runs(variant: Variant, question: Question, n: int) -> Counter:
@@ -62,7 +66,7 @@ def _runs(variant: Variant, question: Question, n: int) -> Counter:
     from ..kernels.states import workspace
 
     rules = Rules.of(variant, youngest=question.event == Event.TRESPASS)
-    orders, space = order_table(n, variant.activation), workspace(n, 1024)
+    orders, space = order_table(n, variant), workspace(n, 1024)
 
     def count(nets: Words, counts: Words) -> None:
         nonlocal space

@@ -29,7 +29,7 @@ def compiled(function: F, *, inline: bool = False) -> F:
     folder = _cache_folder()
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        options = {"nogil": True, "error_model": "numpy", "forceinline": inline, "_nrt": False}
+        options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "forceinline": inline, "_nrt": False}
         return cast(F, numba.njit(cache=folder is not None, **options)(function))
     finally:
         numba.config.CACHE_DIR = usual
