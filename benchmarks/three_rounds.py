@@ -22,7 +22,7 @@ from routeproof.properties import DELIVERY, EQUILIBRIUM, Can, Case
 SAMPLE = 30
 """First orders tried on each candidate. Only if all are dead are the others tried too."""
 
-EVERY_ORDER_UP_TO = 10
+EVERY_ORDER_UP_TO = 9
 
 # Node 0 is the sink. A node with no arc has itself as its hop; a path is a mask, and 0 if the node is opaque.
 
@@ -60,14 +60,16 @@ def stranded(hops, packets, done):
 
 
 @njit
-def is_stable(rankings, hops):
-    paths, chosen = numpy.empty_like(hops), hops.copy()
+def restless(rankings, hops):
+    """How many clear nodes would move if activated now, and how many nodes are opaque."""
+    paths, moving, opaque = numpy.empty_like(hops), 0, 0
     verify(hops, paths)
     for node in range(1, len(hops)):
-        activate(rankings, chosen, paths, node)
-        if chosen[node] != hops[node] or not paths[node]:
-            return False
-    return True
+        hop, path = hops[node], paths[node]
+        activate(rankings, hops, paths, node)
+        moving, opaque = moving + (path != 0 and hops[node] != hop), opaque + (path == 0)
+        hops[node], paths[node] = hop, path
+    return moving, opaque
 
 
 @njit
@@ -76,7 +78,7 @@ def can_finish(rankings, hops, paths, packets, done, stabilise, seen):
     if stranded(hops, packets, done):
         return False
     if done == (1 << len(hops)) - 1:
-        return not stabilise or is_stable(rankings, hops)
+        return not stabilise or restless(rankings, hops) == (0, 0)
     key = done
     for node in range(len(hops)):
         key = (key * 1_000_003 + paths[node]) * 31 + (hops[node] if done >> node & 1 else 0)
@@ -96,7 +98,7 @@ def can_finish(rankings, hops, paths, packets, done, stabilise, seen):
 
 @njit
 def score(rankings, start, orders, stabilise):
-    """The share of these first orders that are dead, and as a tie-break how hard second orders were to find."""
+    """The share of these first orders that are dead, and as a tie-break how restless they leave the network."""
     everyone, dead, effort = (1 << len(start)) - 1, 0, 0.0
     known = {(0, 0): (False, 0)}
     for order in orders:
@@ -105,7 +107,7 @@ def score(rankings, start, orders, stabilise):
         for node in order:
             activate(rankings, hops, paths, node)
         packets = everyone if stabilise else stranded(hops, everyone, everyone)
-        if is_stable(rankings, hops) if stabilise else not packets:
+        if restless(rankings, hops) == (0, 0) if stabilise else not packets:
             continue
         verify(hops, paths)
         outcome = 0
@@ -116,7 +118,7 @@ def score(rankings, start, orders, stabilise):
             is_dead = not can_finish(rankings, hops, paths, packets, numpy.int64(1), stabilise, seen)
             known[outcome, packets] = is_dead, len(seen)
         dead += known[outcome, packets][0]
-        effort += numpy.log(known[outcome, packets][1]) ** 2
+        effort += numpy.log(known[outcome, packets][1]) + restless(rankings, hops)[0] ** 3
     return dead / len(orders), effort / len(orders)
 
 
@@ -157,13 +159,16 @@ def changed(rankings, start, random):
     return rankings, start
 
 
+def table_of(rankings):
+    return numpy.array([ranking + [-1] * (len(rankings) - len(ranking)) for ranking in rankings])
+
+
 def rate(rankings, start, orders, stabilise):
     try:
         plain_case(rankings, start)
     except InputError:  # some node has no path to the sink
         return -1.0, -1.0
-    table = numpy.array([ranking + [-1] * (len(start) - len(ranking)) for ranking in rankings])
-    return score(table, numpy.array(start), orders, stabilise)
+    return score(table_of(rankings), numpy.array(start), orders, stabilise)
 
 
 def climb(n, steps, random, every_order, stabilise):
@@ -185,18 +190,34 @@ def climb(n, steps, random, every_order, stabilise):
     return rate(*best, every_order, stabilise)[0], best
 
 
+def check_against_the_plain_model(goal, stabilise):
+    """On small networks `can_finish` must say what the plain model says of one round, both yes and no."""
+    random, answers = Random(0), set()
+    for _ in range(60):
+        rankings, start = structured(5, random)
+        case = plain_case(rankings, start)
+        hops, paths = numpy.array(start), numpy.array(start)
+        verify(hops, paths)
+        answer = can_finish(table_of(rankings), hops, paths, 31, 1, stabilise, {0})
+        assert answer == Can(goal, within=1)(case).holds, case
+        answers.add(answer)
+    assert answers == {True, False}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sizes", type=int, nargs="+", default=[7, 8, 9, 10, 11], choices=range(3, 18), metavar="N")
+    parser.add_argument("--sizes", type=int, nargs="+", default=[7, 8, 9, 10], choices=range(3, 18), metavar="N")
     parser.add_argument("--aim", choices=["deliver", "stabilise"], default="deliver")
-    parser.add_argument("--restarts", type=int, default=10)
-    parser.add_argument("--steps", type=int, default=3000)
+    parser.add_argument("--restarts", type=int, default=4)
+    parser.add_argument("--steps", type=int, default=10_000)
     parser.add_argument("--seed", type=int, default=0)
     asked = parser.parse_args()
     stabilise = asked.aim == "stabilise"
+    goal = EQUILIBRIUM if stabilise else DELIVERY
+    check_against_the_plain_model(goal, stabilise)
     for n in asked.sizes:
         random, began = Random(f"{asked.seed}:{n}"), time.process_time()
-        drawn = (random.sample(range(1, n), n - 1) for _ in range(100_000))
+        drawn = (random.sample(range(1, n), n - 1) for _ in range(20_000))
         orders = numpy.array(list(permutations(range(1, n)) if n <= EVERY_ORDER_UP_TO else drawn))
         share, best = max(climb(n, asked.steps, random, orders, stabilise) for _ in range(asked.restarts))
         case = plain_case(*best)
@@ -205,7 +226,7 @@ def main():
         print(f"  {case.network} from {case.start}", flush=True)
         if share == 1:
             try:
-                print(f"  the plain model: {Can(EQUILIBRIUM if stabilise else DELIVERY, within=2)(case).clause}")
+                print(f"  the plain model: {Can(goal, within=2)(case).clause}")
             except Undecided as limit:
                 print(f"  not confirmed: {limit}")
 

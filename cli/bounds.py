@@ -14,7 +14,7 @@ def bounds(
     *,
     max_n: Annotated[int, typer.Option(metavar="N", help="The most nodes to cover, with the sink.")] = 9,
     filters: Annotated[str | None, typer.Option(metavar="CLASS", help="empty or not-me.  [default: both]")] = None,
-    deep: Annotated[bool, typer.Option("--deep", help="Ask the solver for tighter upper ends.")] = False,
+    deep: Annotated[bool, typer.Option("--deep", help="Ask the solver about n = 8 too.")] = False,
     as_json: Json = False,
     out: Out = None,
     jobs: Jobs = None,

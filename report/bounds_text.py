@@ -27,7 +27,7 @@ def bounds_text(bounds: Bounds) -> str:
     lines: list[str] = []
     for filters, scheduler in SCHEDULERS.items():
         if rows := [row for row in bounds.rows if row.filters == filters]:
-            lines += [f"Filters: {filters}", *_table(rows, scheduler), "", *_grounds(rows), ""]
+            lines += [f"Filters: {filters}", *_table(rows, scheduler), "", *_grounds(rows, scheduler), ""]
     lines += wrapped(_KEY, "", "")
     if bounds.random:
         lines += ["", "The slowest packet under uniformly random orders, against the adversary's best play"]
@@ -59,14 +59,16 @@ def _cell(row: Bound) -> str:
     return span + " !" * (row.paper is not None and row.lower > row.paper)
 
 
-def _grounds(rows: Sequence[Bound]) -> Iterator[str]:
-    sizes: dict[tuple[str, str], list[int]] = {}
-    for row in rows:
-        if row.lower is not None:
-            sizes.setdefault((row.aim, row.rests_on), []).append(row.n)
-    for (aim, ground), covered in sorted(sizes.items(), key=lambda entry: entry[0][0]):
-        span = " to ".join(map(str, sorted({min(covered), max(covered)})))
-        yield from wrapped(f"Upper ends to {aim}, n = {span}: {ground}.", "  ", "    ")
+def _grounds(rows: Sequence[Bound], scheduler: str) -> Iterator[str]:
+    """For each column, what its upper ends rest on."""
+    for aim, schedule in dict.fromkeys((row.aim, row.schedule) for row in rows):
+        column = (row for row in rows if (row.aim, row.schedule) == (aim, schedule) and row.lower is not None)
+        told: list[str] = []
+        for ground, alike in groupby(column, key=lambda row: row.rests_on):
+            sizes = [row.n for row in alike]
+            told.append(f"n = {' to '.join(map(str, sorted({sizes[0], sizes[-1]})))}: {ground}")
+        who = "best schedule" if schedule == "best" else scheduler
+        yield from wrapped(f"Upper ends to {aim}, {who}. {'; '.join(told)}.", "  ", "    ")
 
 
 def _random_cells(worst: WorstRandom) -> list[str]:

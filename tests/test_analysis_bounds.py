@@ -18,10 +18,12 @@ from routeproof.search.analysis import bounds as tabulating
 from routeproof.search.analysis.bound_claims import bound_claim
 from routeproof.search.analysis.bounds import bounds
 from routeproof.search.analysis.exact_odds import packet_odds
-from routeproof.search.analysis.hard_cases import padded
+from routeproof.search.analysis.hard_cases import padded, slowest_case
 from routeproof.search.analysis.limits import dynamics_within_limits
 from routeproof.search.analysis.process import each_packet
 from routeproof.search.analysis.screening import Screen
+from routeproof.search.analysis.worst_cases import Bound
+from routeproof.search.confirm import confirm
 from routeproof.search.exhaustive import networks
 from routeproof.search.session import Options, Session
 from routeproof.search.witness_file import witness_document
@@ -89,20 +91,34 @@ def test_padding_changes_no_number_of_rounds():
     assert not Can(EQUILIBRIUM)(padded(rivals, 5))
 
 
-@pytest.mark.parametrize("verdict", ["proved", "unknown"])
-def test_intervals_say_what_they_rest_on(warm_session, monkeypatch, tmp_path, verdict):
+def test_local_search_finds_a_slower_network_that_replays(tmp_path):
+    pair = Case(Network("r", {"a": "br", "b": "ar"}, "not-me"), variant=Variant(filters="not-me"))
+    rounds, case = slowest_case(bound_claim("not-me", "stabilise", "paper", None), pair, 8, enough=3, seed=0)
+    assert (rounds, case.network.n) == (3, 8)
+    assert replays(confirm(bound_claim("not-me", "stabilise", "paper", 2), [case]), tmp_path)
+
+
+@pytest.mark.parametrize("proved", [True, False])
+def test_intervals_say_what_they_rest_on(warm_session, monkeypatch, tmp_path, proved):
     monkeypatch.setattr(tabulating, "EXACT_N", 4)
-    monkeypatch.setattr(tabulating._Table, "_verdict", lambda self, claim, options: verdict)
+    monkeypatch.setattr(tabulating._Table, "_is_proved", lambda self, claim: proved)
+    monkeypatch.setattr(tabulating, "THEOREMS", dict.fromkeys(tabulating.THEOREMS, "half-rounds"))
     with warm_session.using(Options()):
         found = bounds(warm_session, max_n=5, filters="not-me")
     rows = {(row.aim, row.schedule): row for row in found.rows if row.n == 5}
-    best, paper = rows["deliver", "best"], rows["deliver", "paper"]
-    assert (best.lower, best.upper, best.exact) == (1, 2, False)
-    assert (paper.lower, paper.upper, paper.exact) == (2, 2, verdict == "proved")
-    assert ("proved for every n" if verdict == "proved" else "not machine-checked") in paper.rests_on
-    assert ("2–2?" in bounds_text(found)) == (verdict != "proved")
-    assert paper.witness.case.network.n == 5
-    assert replays(paper.witness, tmp_path)
+    for row in rows["deliver", "best"], rows["deliver", "paper"]:
+        assert (row.lower, row.upper, row.exact, row.witness.case.network.n) == (2, 2, proved, 5)
+        assert ("proved for every n" if proved else "not machine-checked") in row.rests_on
+        assert replays(row.witness, tmp_path)
+    assert (rows["stabilise", "best"].lower, rows["stabilise", "best"].exact) == (1, False)
+    assert ("2–2?" in bounds_text(found)) != proved
+
+
+def test_the_solver_shows_that_two_rounds_are_enough_on_six_nodes(warm_session):
+    with warm_session.using(Options()):
+        row = Bound("not-me", 6, "deliver", "best", 2, 3, 2, "a theorem")
+        row = tabulating._Table(warm_session)._tightened(row, "third-rounds")
+    assert (row.upper, row.exact, row.rests_on) == (2, True, "third-rounds, checked at this n by the solver")
 
 
 def test_the_table_marks_where_the_papers_bound_is_exceeded(to_four):

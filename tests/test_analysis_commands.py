@@ -139,8 +139,9 @@ def test_variants_that_are_not_compiled_are_sampled_or_refused():
 
 
 def test_a_stable_tree_past_the_solver_is_a_lower_bound(analysed, monkeypatch):
-    monkeypatch.setattr(trees, "SOLVER_ARCS", 1)
-    analysis = analysed(THREE_ROUNDS, only="stable-tree")
+    monkeypatch.setattr(trees, "SOLVER_SECONDS", 0)
+    analysis = analysed(THREE_ROUNDS)
+    assert "the solver had 0 s" in analysis.stable_tree.note
     assert is_stable_tree(THREE_ROUNDS.network, analysis.stable_tree.tree)
     document = analysis_document(analysis)
     assert (document["max_stable_tree"], document["max_stable_tree_at_least"]) == ("unknown", 3)

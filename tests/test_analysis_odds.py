@@ -20,7 +20,7 @@ from routeproof.search.analysis.dynamics import LOST, Budget, Dynamics, TooLarge
 from routeproof.search.analysis.exact_odds import exact_odds, packet_odds
 from routeproof.search.analysis.fewest_rounds import breadth_first
 from routeproof.search.analysis.large_runs import arrivals, is_compiled, layout_of
-from routeproof.search.analysis.process import DELIVERED, EXPIRED, Process
+from routeproof.search.analysis.process import DELIVERED, EXPIRED, Process, each_packet
 from routeproof.search.analysis.sampled_odds import mean, plain_arrivals, proportion, sampled_odds
 
 
@@ -67,6 +67,10 @@ def drawn(seed, n):
 
 def dynamics_of(network, start, variant):
     return Dynamics(network, start, variant, Budget(10**8))
+
+
+def solved(dynamics, horizon):
+    return exact_odds(dynamics, each_packet(dynamics), horizon)
 
 
 class BruteForce:
@@ -126,7 +130,7 @@ class BruteForce:
 def test_exact_odds_agree_with_brute_force(variant):
     for seed in range(8):
         network, start = drawn(seed, 5 if seed < 4 and variant in VARIANTS[:2] else 4)
-        odds, game = exact_odds(dynamics_of(network, start, variant), 3), BruteForce(network, start, variant)
+        odds, game = solved(dynamics_of(network, start, variant), 3), BruteForce(network, start, variant)
         everyone = tuple((node, 0) for node in network.nodes)
         padded = (*odds.all_arrived_by, 1, 1)[:3]
         assert padded == tuple(game.within(game.start, everyone, rounds) for rounds in (1, 2, 3))
@@ -161,14 +165,14 @@ def test_fewest_rounds_agree_with_the_plain_model(variant):
 
 def test_two_rivals_by_hand():
     """Both clear, they choose each other and verification clears both; from no paths, any order delivers."""
-    odds = exact_odds(dynamics_of(RIVALS, {"a": "r", "b": "r"}, Variant()), 5)
+    odds = solved(dynamics_of(RIVALS, {"a": "r", "b": "r"}, Variant()), 5)
     assert odds.packets == {"a": PacketOdds(1, 2), "b": PacketOdds(1, 2)}
     assert odds.all_arrived_by == (0, 1)
 
 
 def test_a_chain_from_no_paths_by_hand():
     """b's packet arrives in round 1 only if a goes first, and otherwise in round 2."""
-    odds = exact_odds(dynamics_of(Network("r", {"a": "r", "b": "a"}), {}, Variant()), 5)
+    odds = solved(dynamics_of(Network("r", {"a": "r", "b": "a"}), {}, Variant()), 5)
     assert odds.packets["b"] == PacketOdds(1, Fraction(3, 2))
     assert odds.all_arrived_by == (Fraction(1, 2), 1)
 
@@ -192,7 +196,7 @@ def test_the_adversary_is_never_kinder_than_n_hops():
     harder = 0
     for seed in range(0, 40, 4):
         network, start = drawn(seed, 5)
-        worst, fixed = (exact_odds(dynamics_of(network, start, variant), 1) for variant in VARIANTS[:2])
+        worst, fixed = (solved(dynamics_of(network, start, variant), 1) for variant in VARIANTS[:2])
         for node in network.nodes:
             assert worst.packets[node].expected_rounds >= fixed.packets[node].expected_rounds
         harder += worst.packets != fixed.packets
@@ -201,7 +205,7 @@ def test_the_adversary_is_never_kinder_than_n_hops():
 
 def test_the_budget_stops_the_exploration():
     with pytest.raises(TooLarge, match="more than 50 steps"):
-        exact_odds(Dynamics(TWO_PAIRS, {}, Variant(), Budget(50)), 1)
+        solved(Dynamics(TWO_PAIRS, {}, Variant(), Budget(50)), 1)
 
 
 def test_fractions_of_any_length_can_be_written():
@@ -222,7 +226,7 @@ def test_compiled_runs_agree_with_the_plain_model(variant):
 
 def test_samples_are_seeded_and_near_the_exact_odds():
     variant, (network, start) = Variant(packets="n-hops"), drawn(0, 6)
-    exact = exact_odds(dynamics_of(network, start, variant), 3)
+    exact = solved(dynamics_of(network, start, variant), 3)
     sample, again, other = (
         sampled_odds(network, start, variant, seed=seed, cutoff=100, runs=2000, why="asked") for seed in (1, 1, -1)
     )

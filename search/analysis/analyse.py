@@ -70,11 +70,11 @@ def random_odds(
     if request.samples is None:
         try:
             dynamics = dynamics_within_limits(network, start, variant)
+            process = each_packet(dynamics)
             from .exact_odds import exact_odds
 
-            odds = exact_odds(dynamics, request.horizon or EXACT_HORIZON)
-            dynamics.budget.spent = 0
-            return odds, prism_text(dynamics, each_packet(dynamics)) if request.prism else ""
+            odds = exact_odds(dynamics, process, request.horizon or EXACT_HORIZON)
+            return odds, prism_text(dynamics, process) if request.prism else ""
         except TooLarge as limit:
             why = str(limit)
     from .sampled_odds import sampled_odds

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import get_args
 
 from ...model import InputError, Undecided
-from ...properties import CATALOGUE, Claim, Must
+from ...properties import CATALOGUE, Can, Claim, Must
 from ...properties.runs import resolve
+from ..bounded.encodings import ENCODINGS
+from ..bounded.engine import sweep
 from ..confirm import EngineFault, confirm
-from ..engines import check_in, refusal
+from ..engines import check_in
 from ..result import Witness
-from ..session import Options, Session
+from ..session import Session
 from ..workers import seconds_left
 from .bound_claims import bound_claim
 from .hard_cases import slowest_case
@@ -22,8 +24,8 @@ from .worst_cases import Aim, Bound, Bounds, FilterClass, Schedule, WorstRandom
 from .worst_random import worst_random
 
 EXACT_N, MAX_N = 5, 9
-SOLVER_N = 7
-"""With `--deep`, the solver is asked for upper ends as far as this."""
+SOLVER_N, DEEP_SOLVER_N = 7, 8
+"""How far the solver is asked about the claims that have no proof; with `--deep`, the second."""
 
 PAPERS_BOUND: Mapping[tuple[FilterClass, Aim], Callable[[int], int | None]] = {
     ("empty", "deliver"): lambda n: 4,
@@ -32,19 +34,18 @@ PAPERS_BOUND: Mapping[tuple[FilterClass, Aim], Callable[[int], int | None]] = {
     ("not-me", "stabilise"): lambda n: n,
 }
 
-CEILINGS: Mapping[tuple[FilterClass, Aim], Sequence[str]] = {
-    ("empty", "deliver"): ("three-rounds",),
-    ("not-me", "deliver"): ("third-rounds-repaired", "half-rounds"),
-    ("not-me", "stabilise"): ("stable-in-n",),
+THEOREMS: Mapping[tuple[FilterClass, Aim], str] = {
+    ("empty", "deliver"): "three-rounds",
+    ("not-me", "deliver"): "half-rounds",
+    ("not-me", "stabilise"): "stable-in-n",
 }
-"""Claims that bound the paper's scheduler, and so the best schedule too. The strongest comes first."""
+"""Claims for every n that bound the paper's scheduler, and so the best schedule too."""
 
-
-@dataclass(frozen=True)
-class Ceiling:
-    rounds: int
-    rests_on: str
-    checked: bool
+TIGHTER: Mapping[tuple[FilterClass, Aim, Schedule], tuple[str, ...]] = {
+    ("not-me", "deliver", "best"): ("third-rounds",),
+    ("not-me", "deliver", "paper"): ("third-rounds-stabilise", "third-rounds-repaired"),
+}
+"""Claims that are false or open in general, which the solver can settle at one n."""
 
 
 def bounds(session: Session, *, max_n: int = MAX_N, filters: str | None = None) -> Bounds:
@@ -74,7 +75,7 @@ class _Table:
     def __init__(self, session: Session) -> None:
         self.session = session
         self.rows: dict[tuple[FilterClass, int, Aim, Schedule], Bound] = {}
-        self._verdicts: dict[tuple[str, Options], str] = {}
+        self._proofs: dict[str, bool] = {}
 
     def add(self, filters: FilterClass, n: int, aim: Aim, schedule: Schedule) -> None:
         row = Bound(filters, n, aim, schedule, 1, None, PAPERS_BOUND[filters, aim](n), "")
@@ -106,40 +107,42 @@ class _Table:
         row = replace(row, lower=smaller.lower, witness=smaller.witness)
         if row.lower is None:
             return replace(row, rests_on=smaller.rests_on)
-        ceiling = self._ceiling(row)
-        if row.schedule == "paper" and row.witness is not None:
+        row = self._by_theorem(row)
+        if row.n <= (DEEP_SOLVER_N if self.session.options.deep else SOLVER_N):
+            for name in TIGHTER.get((row.filters, row.aim, row.schedule), ()):
+                row = self._tightened(row, name)
+        if row.schedule == "paper" and row.witness and not (row.exact and row.witness.case.network.n == row.n):
             self.session.progress(f"slow networks, {row.filters}, n = {row.n}", 0, 1)
-            enough = ceiling.rounds if ceiling.checked else ceiling.rounds + 1
-            row = self.session.call(partial(_raised, row, enough, self.session.options.seed))
-        assert row.lower is not None
-        if row.lower <= ceiling.rounds:
-            return replace(row, upper=ceiling.rounds, rests_on=ceiling.rests_on, checked=ceiling.checked)
-        if ceiling.checked:
-            raise EngineFault(f"a witness on {row.n} nodes needs {row.lower} rounds, against {ceiling.rests_on}")
-        return replace(row, rests_on=f"nothing: the witness refutes {ceiling.rests_on}", checked=False)
+            row = self.session.call(partial(_raised, row, self.session.options.seed))
+        if (row.lower or 0) > (row.upper or 0):
+            raise EngineFault(f"a witness on {row.n} nodes needs {row.lower} rounds, against {row.rests_on}")
+        return row
 
-    def _ceiling(self, row: Bound) -> Ceiling:
-        """The least that this run can establish; failing that, the weakest claim, marked as unchecked."""
-        claims = [CATALOGUE[name] for name in CEILINGS[row.filters, row.aim]]
-        established = [ceiling for claim in claims for ceiling in self._established(claim, row.n)]
-        unchecked = Ceiling(_within(claims[-1], row.n), f"{claims[-1].id}, not machine-checked at this n", False)
-        return min(established, key=lambda ceiling: ceiling.rounds, default=unchecked)
+    def _by_theorem(self, row: Bound) -> Bound:
+        claim = CATALOGUE[THEOREMS[row.filters, row.aim]]
+        proved = self._is_proved(claim)
+        standing = "proved for every n" if proved else "not machine-checked at this n"
+        return replace(row, upper=_within(claim, row.n), rests_on=f"{claim.id}, {standing}", checked=proved)
 
-    def _established(self, claim: Claim, n: int) -> Iterator[Ceiling]:
-        options = replace(self.session.options, deep=False, max_n=None)
-        solves = self.session.options.deep and n <= SOLVER_N
-        if self._verdict(claim, replace(options, engine="proof")) == "proved":
-            yield Ceiling(_within(claim, n), f"{claim.id}, proved for every n", True)
-        elif solves and self._verdict(claim, replace(options, engine="smt", max_n=n)) == "holds":
-            yield Ceiling(_within(claim, n), f"{claim.id}, checked by the solver", True)
-
-    def _verdict(self, claim: Claim, options: Options) -> str:
-        if (claim.id, options) not in self._verdicts:
-            with self.session.using(options):
-                verdict = "unknown" if refusal(claim, options) else check_in(claim, self.session).verdict
+    def _is_proved(self, claim: Claim) -> bool:
+        if claim.id not in self._proofs:
+            with self.session.using(replace(self.session.options, engine="proof", max_n=None, deep=False)):
+                self._proofs[claim.id] = check_in(claim, self.session).verdict == "proved"
             seconds_left(self.session.deadline)
-            self._verdicts[claim.id, options] = verdict
-        return self._verdicts[claim.id, options]
+        return self._proofs[claim.id]
+
+    def _tightened(self, row: Bound, name: str) -> Bound:
+        """Ask the solver about this n alone. Either answer narrows the interval."""
+        claim, within = CATALOGUE[name], _within(CATALOGUE[name], row.n)
+        if not (row.lower or 0) <= within < (row.upper or 0):
+            return row
+        result = sweep(claim, ENCODINGS[name], range(row.n, row.n + 1), self.session)
+        seconds_left(self.session.deadline)
+        if result.witness is not None:
+            return replace(row, lower=within + 1, witness=replace(result.witness, minimal=""))
+        if result.verdict == "holds":
+            return replace(row, upper=within, rests_on=f"{name}, checked at this n by the solver", checked=True)
+        return row
 
 
 def _claim(row: Bound, within: int | None) -> Claim:
@@ -147,15 +150,16 @@ def _claim(row: Bound, within: int | None) -> Claim:
 
 
 def _within(claim: Claim, n: int) -> int:
-    assert isinstance(claim.conclusion, Must)
+    assert isinstance(claim.conclusion, Can | Must)
     rounds = resolve(claim.conclusion.within, n)
     assert rounds is not None
     return rounds
 
 
-def _raised(row: Bound, enough: int, seed: int) -> Bound:
+def _raised(row: Bound, seed: int) -> Bound:
     """The row with a witness on all n nodes, if local search finds one that is at least as slow."""
     assert row.witness is not None
     assert row.lower is not None
-    rounds, case = slowest_case(_claim(row, None), row.witness.case, row.n, enough=enough, seed=seed)
+    assert row.upper is not None
+    rounds, case = slowest_case(_claim(row, None), row.witness.case, row.n, enough=row.upper, seed=seed)
     return row if rounds < row.lower else replace(row, lower=rounds, witness=confirm(_claim(row, rounds - 1), [case]))

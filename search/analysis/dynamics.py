@@ -87,6 +87,7 @@ class Dynamics:
         ]
         self._no_arcs: Hops = tuple(range(self.sink))
         self._places = range(network.n * (variant.ttl or 1))
+        budget.spend(self._places.stop)
         self.moves = cache(self._moves)
         self._verified = cache(self._real_beliefs)
         self._forwarded = cache(self._forward)
@@ -111,7 +112,6 @@ class Dynamics:
     def _control_phases(self, control: Control) -> _Prefixes:
         """Extend every prefix of an order by one node at a time, merging those that have had the same effect."""
         moving = () if self.variant.forwarding == "after" else self._places
-        self.budget.spend(len(moving))
         prefixes: _Prefixes = {(0, control.beliefs, control.hops, tuple(moving)): (1, ())}
         for waiting in range(self.sink, 0, -1):
             self.budget.spend(len(prefixes) * waiting * (1 + len(moving) // self.network.n))
@@ -167,7 +167,7 @@ class Dynamics:
         return tuple(sum(self._bits[self._index[on]] for on in paths.get(name, ())) for name in self.names)
 
     def _forward(self, hops: Hops) -> Carry:
-        self.budget.spend(FORWARDING_STEPS * len(self._places))
+        self.budget.spend((FORWARDING_STEPS + (self.variant.hops or 0)) * len(self._places))
         routing, n = self._routing(hops), self.network.n
         unhindered = self.variant.hops is None and self.variant.ttl is None
         carry: list[tuple[Place, ...]] = []

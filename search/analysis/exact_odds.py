@@ -17,7 +17,7 @@ from flint import fmpq, fmpq_mat
 
 from .answers import ExactOdds, PacketOdds
 from .dynamics import Dynamics, TooLarge
-from .process import DELIVERED, Process, all_packets, each_packet
+from .process import DELIVERED, Process, all_packets
 
 MAX_UNKNOWNS = 1500
 """The most states in one strongly connected component, which are solved for together."""
@@ -26,9 +26,9 @@ Prefer: TypeAlias = Callable[..., int]
 """`min` or `max`: what the adversary wants of a figure."""
 
 
-def exact_odds(dynamics: Dynamics, horizon: int) -> ExactOdds:
-    """Raises `TooLarge` past the dynamics' budget or `MAX_UNKNOWNS`."""
-    process, together = each_packet(dynamics), all_packets(dynamics)
+def exact_odds(dynamics: Dynamics, process: Process, horizon: int) -> ExactOdds:
+    """From the process of each packet. Raises `TooLarge` past the dynamics' budget or `MAX_UNKNOWNS`."""
+    together = all_packets(dynamics)
     packets = dict(zip(dynamics.network.nodes, packet_odds(process), strict=True))
     return ExactOdds(packets, arrived_by(together, horizon), len(process.states))
 
@@ -112,9 +112,9 @@ def _solve(process: Process, component: Sequence[int], values: dict[int, fmpq], 
         # Floating point only picks the first policy to try, which usually spares all but one exact solution.
         rough = {choice: float(_fraction(value)) for choice, value in outside.items()}
         for _ in range(10):
-            guess = numpy.linalg.lstsq(equations(policy), [rough[choice] for choice in policy])[0].tolist()
-            worth = {choice: sum((n * guess[at] for at, n in inside[choice]), rough[choice]) for choice in inside}
-            previous, policy = policy, [prefer(options, key=lambda o: round(worth[o], 6)) for options in choices]
+            guess = numpy.linalg.solve(equations(policy), [rough[choice] for choice in policy]).tolist()
+            worth = {one: round(sum((n * guess[at] for at, n in inside[one]), rough[one]), 6) for one in inside}
+            previous, policy = policy, [prefer(options, key=worth.get) for options in choices]
             if policy == previous:
                 break
     while True:

@@ -10,11 +10,11 @@ from functools import partial
 from random import Random
 from string import ascii_lowercase
 
-from ...model import InputError, Network, spans
+from ...model import InputError, Network
 from ...properties import Case, Claim, Must
 from ...properties.freedom import RandomChoice
 
-ATTEMPTS = 3_000
+ATTEMPTS = 12_000
 TIES = 50
 """How many ways of making the scheduler's free choices are tried on a padded case before it is changed."""
 
@@ -25,7 +25,7 @@ def padded(case: Case, n: int) -> Case:
     added = [name for name in ascii_lowercase if name not in network.everyone][: n - network.n]
     rankings = {**network.rankings, **{name: [network.sink] for name in added}}
     start = {**case.start, **dict.fromkeys(added, network.sink)}
-    return replace(case, network=Network(network.sink, rankings, network.filter_class), start=start)
+    return replace(case, network=Network(network.sink, rankings, network.describe_filters()), start=start)
 
 
 def slowest_case(claim: Claim, smaller: Case, n: int, *, enough: int, seed: int) -> tuple[int, Case]:
@@ -47,16 +47,14 @@ def slowest_case(claim: Claim, smaller: Case, n: int, *, enough: int, seed: int)
 
 
 def _score(must: Must, case: Case, enough: int) -> tuple[int, int]:
-    """The rounds to the goal, and then how many of them fail to span: a nearer miss of one more."""
+    """The rounds to the goal, and then how many clear nodes the last one moves: only they can start a new cycle."""
     state = must.goal.start(case)
-    imperfect = 0
     for rounds in range(1, enough):
         [played] = case.freedom(partial(must.scheduler, case.network, state, case.variant), rounds - 1)
+        if must.goal.met(case, played.after):
+            return rounds, sum(state.routing.get(node) != played.after.routing.get(node) for node in state.paths)
         state = played.after
-        if must.goal.met(case, state):
-            return rounds, imperfect
-        imperfect += not spans(case.network, state.routing)
-    return enough, imperfect
+    return enough, 0
 
 
 def _changed(case: Case, random: Random) -> Case:
@@ -73,6 +71,6 @@ def _changed(case: Case, random: Random) -> Case:
             start[node] = hop
     start = {node: hop for node, hop in start.items() if hop in rankings[node]}
     try:
-        return replace(case, network=Network(network.sink, rankings, network.filter_class), start=start)
+        return replace(case, network=Network(network.sink, rankings, network.describe_filters()), start=start)
     except InputError:  # some node has lost its last path to the sink
         return case

@@ -61,6 +61,7 @@ def _explore(dynamics: Dynamics, starts: Iterable[Whereabouts]) -> Process:
         return state_numbers[control, packets]
 
     def action(control: int, places: tuple[Place, ...]) -> int:
+        dynamics.budget.spend(1)
         if action_numbers.setdefault((control, places), len(actions)) == len(actions):
             outcomes: Counter[int] = Counter()
             dynamics.budget.spend(len(dynamics.moves(control)))

@@ -14,7 +14,7 @@ from typing import TypeAlias
 
 import numpy
 
-from ...model import Network, Routing, Undecided, Variant, play_round, start_state
+from ...model import Network, Node, Routing, Undecided, Variant, play_round, start_state
 from .answers import Estimate, PacketEstimates, SampledOdds
 from .large_runs import Numbers, arrivals, is_compiled, layout_of
 
@@ -84,10 +84,11 @@ def plain_arrivals(
 ) -> tuple[Numbers, int]:
     """As `large_runs.arrivals`, by playing the orders on the plain model once for each packet."""
     arrival, steps = numpy.full(len(network.nodes), len(orders) + 1, numpy.int32), 0
+    named: list[list[Node]] = numpy.array(network.nodes, object)[orders].tolist()
     for position, origin in enumerate(network.nodes):
         state = start_state(network, start, packets=[origin])
-        for played, order in enumerate(orders, start=1):
-            state = play_round(network, state, [network.nodes[node] for node in order], variant).after
+        for played, order in enumerate(named, start=1):
+            state = play_round(network, state, order, variant).after
             steps += PLAIN_STEPS * len(order)
             if state.packets.delivered:
                 arrival[position] = played

@@ -36,9 +36,6 @@ ARCS_A_SECOND = 20_000
 """The solver gets this long for each question, and a second more for so many arcs to read, unless the user asked
 for that question alone or set a timeout."""
 
-SOLVER_ARCS = 200_000
-"""A larger network's formula for a stable tree would not fit in memory."""
-
 LISTED, LISTED_PATIENTLY = 1_000, 100_000
 """The most equilibria that are counted. A network with many arcs gets fewer."""
 
@@ -70,8 +67,6 @@ def find_stable_tree(network: Network, variant: Variant, session: Session, *, pa
     tree = session.call(partial(quick_stable_tree, network, variant))
     if spans(network, tree):
         return StableTree(tree)
-    if network.arcs > SOLVER_ARCS:
-        return StableTree(tree, largest=False, note=f"the solver takes at most {SOLVER_ARCS:,} arcs")
     try:
         return StableTree(_solve(partial(largest_stable_tree, network, variant), network, session, patient))
     except Undecided as limit:
