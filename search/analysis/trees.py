@@ -45,17 +45,17 @@ def count_equilibria(network: Network, variant: Variant, session: Session, *, pa
         return Equilibria(session.call(lambda: tuple(equilibria(network, variant))))
     most = min(LISTED_PATIENTLY, MAX_LISTED_ARCS // network.arcs - 1)
     most = most if patient else min(LISTED, most // 20)
-    # Asking for two first leaves a lower bound to report if counting them all takes too long.
-    trees = _solve(partial(solve_equilibria, network, variant, 2), network, session, patient)
-    if len(trees) < 2:
-        return Equilibria(tuple(trees))
-    if most >= 2:
+    # Asking for a few first leaves a lower bound to report if counting them all takes too long.
+    trees: list[Routing] = []
+    for asked in sorted({max(2, min(stage, most + 1)) for stage in (2, 30, most + 1)}):
         try:
-            trees = _solve(partial(solve_equilibria, network, variant, most + 1), network, session, patient)
+            trees = _solve(partial(solve_equilibria, network, variant, asked), network, session, patient)
         except Undecided as limit:
+            if not trees:
+                raise
             return Equilibria(tuple(trees), complete=False, note=str(limit))
-    if len(trees) <= most:
-        return Equilibria(tuple(trees))
+        if len(trees) < asked:
+            return Equilibria(tuple(trees))
     further = "" if patient else "; --only equilibria goes further"
     return Equilibria(tuple(trees), complete=False, note=f"the count stops here{further}")
 
