@@ -136,11 +136,15 @@ def searchable(name: str, *, rounds: int | None = None) -> Claim:
     """The property as a claim, asked within `rounds` if given. `Claim.under` then sets its variant."""
     if name not in PROPERTIES:
         raise InputError(f"unknown property {name!r}; choose from {', '.join(PROPERTIES)}")
-    claim = PROPERTIES[name]
+    return asked_within(PROPERTIES[name], rounds)
+
+
+def asked_within(claim: Claim, rounds: int | None) -> Claim:
+    """The claim with a number of rounds, in its conclusion and in its statement."""
     if rounds is None:
         return claim
     if not isinstance(claim.conclusion, Can | Must | AtMost):
-        raise InputError(f"{name} takes no number of rounds")
+        raise InputError(f"{claim.id} takes no number of rounds")
     if rounds < 1:
         raise InputError(f"rounds must be 1 or more, not {rounds}")
     statement = f"{claim.statement[:-1]} within {count_rounds(rounds)}."

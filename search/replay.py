@@ -13,9 +13,10 @@ from ..model.formats.document import network_from_document, read_document, routi
 from ..model.formats.text import naming
 from ..model.formats.values import as_name, as_names, as_table, check_keys
 from ..model.formats.variants import CUSTOM_RULE, variant_from_document
-from ..properties import CATALOGUE, PROPERTIES, AtMost, Can, Case, Claim, Finding, Must, searchable
+from ..properties import CATALOGUE, PROPERTIES, Case, Claim, Finding
 from ..properties.appendix import APPENDIX_CLAIMS
 from ..properties.freedom import RecordedChoice
+from ..properties.searchable import asked_within
 from ..properties.spaces import network_alone
 from .analysis.bound_claims import BOUND_CLAIMS
 from .confirm import one_run_shows
@@ -74,16 +75,11 @@ def _claim_of(document: Mapping[str, Any], given: Claim | None, validity: Validi
 def _built_in(name: str, within: object) -> Claim:
     if within is not None and type(within) is not int:
         raise InputError(f"within: expected a number of rounds, not {within!r}")
-    if name in PROPERTIES:
-        return searchable(name, rounds=within)
     claim = _BUILT_IN[name]
-    if within is None:
+    if name in PROPERTIES or name in BOUND_CLAIMS:
+        return asked_within(claim, within)
+    if within in (None, getattr(claim.conclusion, "within", None)):
         return claim
-    if isinstance(claim.conclusion, Can | Must | AtMost):
-        if name in BOUND_CLAIMS:
-            return replace(claim, conclusion=replace(claim.conclusion, within=within))
-        if within == claim.conclusion.within:
-            return claim
     raise NotAWitness(f"{name} is not about {within} rounds")
 
 

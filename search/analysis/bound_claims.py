@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ...model import Scheduler, Variant, coordinate, fair_stabilise
-from ...properties import DELIVERY, EQUILIBRIUM, PROPERTIES, Can, Claim, Goal, Must
-from ...properties.runs import count_rounds
+from ...properties import DELIVERY, EQUILIBRIUM, PROPERTIES, Claim, Goal, Must
+from ...properties.searchable import asked_within
 from ...properties.spaces import needs_own_order
 from .worst_cases import Aim, FilterClass, Schedule
 
@@ -46,12 +46,3 @@ def bound_claim(filters: FilterClass, aim: Aim, schedule: Schedule, within: int 
     """The claim that this many rounds are enough, or with None that some number is."""
     best = PROPERTIES["can-deliver" if aim == "deliver" else "can-converge"].under(filters=filters)
     return asked_within(best if schedule == "best" else _OF_SCHEDULERS[filters, aim], within)
-
-
-def asked_within(claim: Claim, within: int | None) -> Claim:
-    """The claim with a number of rounds, in its conclusion and in its statement."""
-    if within is None:
-        return claim
-    assert isinstance(claim.conclusion, Can | Must)
-    statement = f"{claim.statement[:-1]} within {count_rounds(within)}."
-    return replace(claim, statement=statement, conclusion=replace(claim.conclusion, within=within))
