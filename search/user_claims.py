@@ -126,13 +126,21 @@ def _summary(error: BaseException) -> str:
     return message if isinstance(error, InputError) else f"{type(error).__name__}: {message}".removesuffix(": ")
 
 
-def _place(error: BaseException) -> str:
-    """The last line of the traceback that is neither ours nor a library's, or nothing."""
+def users_line(error: BaseException) -> tuple[str, int] | None:
+    """The last file and line of the traceback that are neither ours nor a library's."""
     not_users = (*_OUR_FOLDERS, *(sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib")))
-    for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        if not frame.filename.startswith("<") and not any(map(Path(frame.filename).is_relative_to, not_users)):
-            return f" at {frame.filename}, line {frame.lineno}"
-    return ""
+    for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
+        # Code that was sent to a worker has lost its file name, but its module has not.
+        file = frame.f_code.co_filename
+        file = str(frame.f_globals.get("__file__", file)) if file == "<dynamic-code>" else file
+        if not file.startswith("<") and not any(map(Path(file).is_relative_to, not_users)):
+            return file, line
+    return None
+
+
+def _place(error: BaseException) -> str:
+    found = users_line(error)
+    return f" at {found[0]}, line {found[1]}" if found else ""
 
 
 def _run_file(path: Path) -> ModuleType:

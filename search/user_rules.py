@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import inspect
 import sys
-import traceback
 from collections.abc import Generator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
@@ -12,7 +11,7 @@ from typing import Any
 
 from ..model import Chooser, InputError, Network, Node, Round, Scheduler, State, ValidityRule, Variant, scheduler_from
 from ..model.rounds import check_order
-from .user_claims import load_object
+from .user_claims import load_object, users_line
 
 
 def load_scheduler(spec: str) -> Scheduler:
@@ -66,7 +65,7 @@ def _blaming(spec: str, when: str = "") -> Generator[None]:
     except InputError as error:
         raise InputError(f"{spec}: {error}{when}") from error
     except (Exception, SystemExit) as error:
-        file = str(Path(spec.rpartition(":")[0]).resolve())
-        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
-        place = f"line {lines[-1]}: " if lines else ""
+        file, line = users_line(error) or ("", 0)
+        in_spec = Path(file) == Path(spec.rpartition(":")[0]).resolve()
+        place = f"line {line}: " if in_spec else f"{file}, line {line}: " * bool(file)
         raise InputError(f"{spec}: {place}{type(error).__name__}: {error}{when}") from error
