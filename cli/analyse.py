@@ -70,9 +70,8 @@ def analyse(
             )
         analysis = answer(loaded.network, loaded.start, loaded.variant, request, session)
         timed_out = session.deadline is not None and time.monotonic() >= session.deadline
-    analysis = replace(
-        analysis, notes=(f"Rankings by policy: {describe_policy(loaded.policy)}",) if loaded.policy else ()
-    )
+    if loaded.policy:
+        analysis = replace(analysis, notes=(f"Rankings by policy: {describe_policy(loaded.policy)}", *analysis.notes))
     print_json(analysis_document(analysis) | {"policy": loaded.policy}) if as_json else print(analysis_text(analysis))
     report(out, analysis, as_json=as_json)
     if prism is not None:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from .flags import Json, Out
+from .flags import Json, Out, Timeout
 from .output import prepare_report, print_json, report
 
 
@@ -22,18 +22,22 @@ def replay(
     ] = None,
     as_json: Json = False,
     out: Out = None,
+    timeout: Timeout = None,
 ) -> None:
     """Re-check a saved witness on the plain model."""
     from ..report import documents, terminal
     from ..report.text import printable
+    from ..search.alarm import until
     from ..search.replay import NotAWitness, replay_witness
+    from ..search.session import Options, Session
     from ..search.user_claims import load_claim
     from ..search.user_rules import load_validity
 
     prepare_report(out)
     try:
-        rule = load_validity(validity) if validity else None
-        result = replay_witness(witness, claim=load_claim(claim) if claim else None, validity=rule)
+        with Session(Options(timeout=timeout)) as session, until(session.deadline):
+            rule = load_validity(validity) if validity else None
+            result = replay_witness(witness, claim=load_claim(claim) if claim else None, validity=rule)
     except NotAWitness as fault:
         if as_json:
             print_json({"replays": False, "reason": str(fault)})

@@ -112,6 +112,12 @@ class Claim:
         """All that a verdict depends on. An accelerator serves a definition, never an id."""
         return self.conclusion, self.premise, self.cases, self.variant, self.exists, self.min_n, self.names
 
+    @property
+    def within(self) -> int | None:
+        """The number of rounds that the conclusion is about, where that is one number for every n."""
+        rounds = getattr(self.conclusion, "within", None)
+        return rounds if isinstance(rounds, int) else None
+
     def under(self, **changes: object) -> Claim:
         """The same claim with these fields of its variant changed. Refuses a variant that leaves it no meaning."""
         variant = replace(self.variant, **changes)

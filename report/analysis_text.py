@@ -9,7 +9,6 @@ from typing import Any
 from ..model import Node, Routing
 from ..model.formats.variants import variant_document
 from ..model.rounds import Order
-from ..model.variant import PAPER
 from ..search.analysis.answers import (
     Analysis,
     Delivery,
@@ -21,7 +20,7 @@ from ..search.analysis.answers import (
     StableTree,
     fraction_text,
 )
-from ..search.story import arcs, order_text, variant_flags
+from ..search.story import arcs, order_text, run_flags
 from ..search.witness_file import order_document
 from .terminal import wrapped
 from .text import counted, printable
@@ -53,7 +52,7 @@ def analysis_text(analysis: Analysis) -> str:
         "rounds": analysis.delivery and list(_delivery(analysis.delivery, small)),
         "random": analysis.random and list(_random(analysis, analysis.random)),
     }
-    flags = " ".join(variant_flags(analysis.variant, PAPER))
+    flags = " ".join(run_flags(analysis.variant))
     start = "no arcs" if not analysis.start else arcs(analysis.start) if small else counted(len(analysis.start), "arc")
     facts = f"{counted(network.n, 'node')}, {counted(network.arcs, 'arc')}, sink {network.sink}"
     lines = wrapped(f"{facts}; filters: {network.filter_class}; start: {start}" + f"; {flags}" * bool(flags), "", "  ")

@@ -27,6 +27,8 @@ def result_document(result: Result) -> dict[str, Any]:
         "max_n": result.max_n,
         "scope": result.scope_in_words,
         "variant": variant_document(result.claim.variant),
+        "statement": result.claim.statement,
+        "within": result.claim.within,
         "seconds": round(result.seconds, 3),
         "witness": witnesses[0] if witnesses else None,
         "witnesses": witnesses,

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 from ..model import Network, Node, Round, Routing, cycles
@@ -12,9 +11,8 @@ from ..model.formats.variants import variant_document
 from ..model.policies import describe_policy
 from ..model.rounds import nodes_of
 from ..model.trees import distances
-from ..model.variant import PAPER
 from ..search.play import Played
-from ..search.story import variant_flags
+from ..search.story import run_flags
 from ..search.witness_file import round_document
 from .text import counted, printable
 
@@ -67,7 +65,7 @@ def _heading(played: Played, told: bool) -> Iterator[str]:
     if played.policy:
         yield from _row("Policy", describe_policy(played.policy).split(), between="")
     # The network's own row, and the start's, already say what these two fields would.
-    if flags := variant_flags(replace(played.variant, filters=PAPER.filters, starts=PAPER.starts), PAPER):
+    if flags := run_flags(played.variant):
         yield from _row("Variant", flags, between="")
     yield from _row("Scheduler", ["the orders given" if played.scheduler == "order" else played.scheduler])
     start = _arcs(network, played.start) if told else [counted(len(played.start), "arc")]

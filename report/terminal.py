@@ -67,6 +67,8 @@ def _notes(results: Sequence[Result], left_out: Mapping[str, str]) -> Iterable[s
         if flags:
             yield f"Variant: {flags}"
     for result in results:
+        if result.claim.id not in CATALOGUE and result.claim.statement and not result.witness:
+            yield f"{result.claim.id} says: {result.claim.statement}"
         if result.note:
             yield f"{result.claim.id}: {result.note}"
         if _surprises(result):

@@ -78,7 +78,7 @@ def _built_in(name: str, within: object) -> Claim:
     claim = _BUILT_IN[name]
     if name in PROPERTIES or name in BOUND_CLAIMS:
         return asked_within(claim, within)
-    if within in (None, getattr(claim.conclusion, "within", None)):
+    if within in (None, claim.within):
         return claim
     raise NotAWitness(f"{name} is not about {within} rounds")
 

@@ -22,7 +22,7 @@ def tell(witness: Witness) -> list[str]:
     lines = [_labelled("rankings", rankings(case.network))]
     if case.network.filter_entries:
         lines.append(_labelled("filters", filters(case.network)))
-    if flags := variant_flags(case.variant, Variant(filters=case.variant.filters)):
+    if flags := run_flags(case.variant):
         lines.append(_labelled("variant", " ".join(flags)))
     if case.start or finding.rounds or finding.branches or "red" in finding.sets:
         lines.append(_labelled("start", arcs(case.start)))
@@ -59,6 +59,11 @@ def variant_flags(variant: Variant, base: Variant) -> list[str]:
         text = "never" if (name, value) == ("verify", 0) else getattr(value, "__name__", str(value))
         words += [f"--{name.replace('_', '-')}", text]
     return words
+
+
+def run_flags(variant: Variant) -> list[str]:
+    """The flags of a variant for one given network, whose filters and start speak for themselves."""
+    return variant_flags(variant, Variant(filters=variant.filters, starts=variant.starts))
 
 
 def _labelled(label: str, text: str) -> str:

@@ -9,8 +9,7 @@ from ..model import Network, Node, Round, Routing, State
 from ..model.formats.document import FORMAT, network_document
 from ..model.formats.variants import variant_document
 from ..model.rounds import Order, state_key
-from ..properties import Can, Case, Finding, Must
-from ..properties.runs import AtMost
+from ..properties import Case, Finding
 from .result import Witness
 
 
@@ -20,8 +19,8 @@ def witness_document(witness: Witness) -> dict[str, Any]:
     document: dict[str, Any] = {"format": FORMAT, "claim": claim.id}
     if claim.source:
         document["source"] = claim.source
-    if isinstance(claim.conclusion, Can | Must | AtMost) and isinstance(claim.conclusion.within, int):
-        document["within"] = claim.conclusion.within
+    if claim.within is not None:
+        document["within"] = claim.within
     return document | {
         **network_document(case.network, case.start),
         "variant": variant_document(case.variant),

@@ -116,7 +116,7 @@ def test_random_orders_are_refused_without_fair_activation(analysed):
     with pytest.raises(InputError, match="not unfair activation"):
         analysed(BARRED, Variant(activation="unfair"), only="random")
     document = analysis_document(analysed(BARRED, Variant(activation="unfair")))
-    assert (document["random"], document["fewest_rounds"], document["equilibria"]) == ("unknown", None, 1)
+    assert ("random" in document, document["fewest_rounds"], document["equilibria"]) == (False, None, 1)
 
 
 def test_a_sample_cannot_be_mistaken_for_exact_odds(analysed):

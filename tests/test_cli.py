@@ -1,6 +1,7 @@
 """`check` and `replay` as a user meets them."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -76,6 +77,8 @@ def test_a_timeout_gives_unknown_and_exit_code_3(command):
         (["check", "--max-n", "99"], "--max-n"),
         (["check", "growth", "--engine", "proof"], "growth"),
         (["check", "union", "--engine", "smt", "--checkpoint", "file"], "only enumeration"),
+        (["check", "--colour"], "No such option"),
+        (["check", "--max-n", "five"], "--max-n"),
         (["replay", "absent.json"], "absent.json"),
     ],
 )
@@ -96,3 +99,38 @@ def test_help_and_the_list_load_no_heavy_package(arguments):
     loaded = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"numba", "numpy", "z3", "networkx", "hypothesis", "jinja2", "pysat", "distributed"}
+
+
+@pytest.mark.parametrize("engine", ["exhaustive", "sampled"])
+def test_a_users_exception_keeps_its_file_and_line_in_a_worker(command, tmp_path, engine):
+    (tmp_path / "mine.py").write_text("def claim(case):\n    return {}['a']\n")
+    done = command("check", "mine.py:claim", "--engine", engine, "--jobs", 1)
+    assert done.returncode == 2
+    assert "mine.py, line 2, on {" in done.stderr
+
+
+def test_a_search_that_finds_nothing_still_says_how_many_rounds_it_allowed(command):
+    words = ("search", "can-deliver", "--rounds", 9, "--max-n", 3)
+    assert "within 9 rounds" in command(*words).stdout
+    assert command(*words, "--json").json()["within"] == 9
+
+
+def test_a_network_can_be_piped_in(command):
+    network = json.dumps({"sink": "r", "rankings": {"a": ["b", "r"], "b": ["a", "r"]}, "filters": "not-me"})
+    done = command("analyse", "-", "--activation", "unfair", "--json", input=network)
+    assert (done.returncode, done.json()["equilibria"], "random" in done.json()) == (0, 2, False)
+
+
+def test_a_closed_pipe_is_not_taken_for_a_counterexample():
+    reading, writing = os.pipe()
+    os.close(reading)
+    words = [sys.executable, "-m", "routeproof.cli", "check", "--list"]
+    done = subprocess.run(words, stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_replay_stops_a_claim_that_never_ends(command, tmp_path):
+    (tmp_path / "mine.py").write_text("def claim(case):\n    while True: pass\n")
+    (tmp_path / "w.json").write_text('{"format": 1, "claim": "claim", "sink": "r", "rankings": {"a": ["r"]}}')
+    assert command("replay", "w.json", "--claim", "mine.py:claim", "--timeout", 0.2).returncode == 3

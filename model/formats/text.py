@@ -41,7 +41,10 @@ def ignore(warning: str) -> None:
 
 
 def read_text(path: str | os.PathLike[str], *, encoding: str | None = None, warn: Warn = ignore) -> str:
-    """The file's text, decompressed, with no byte-order mark and with `\\n` for every line end."""
+    """The file's text, decompressed, with no byte-order mark and with `\\n` for every line end.
+
+    The name `-` stands for standard input.
+    """
     with naming(path):
         limit = _size_limit()
         text = _decode(_decompress(_read_bytes(Path(path), limit), limit), encoding, warn)
@@ -86,9 +89,10 @@ def _too_large(what: str, size: int, limit: int) -> InputError:
 
 def _read_bytes(path: Path, limit: int) -> bytes:
     try:
-        if (size := path.stat().st_size) > limit:
+        piped = str(path) == "-"
+        if not piped and (size := path.stat().st_size) > limit:
             raise _too_large("the file has", size, limit)
-        with path.open("rb") as stream:
+        with open(0 if piped else path, "rb", closefd=not piped) as stream:
             data = _read_at_most(stream, limit)
     except OSError as error:
         raise InputError(error.strerror or str(error)) from None

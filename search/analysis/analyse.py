@@ -47,6 +47,9 @@ def analyse(network: Network, start: Routing, variant: Variant, request: Request
         raise InputError(reason)
     analysis = Analysis(network, start, variant)
     parts = PARTS if request.only is None else (request.only,)
+    if request.only is None and (reason := no_random_orders(variant)):
+        parts = tuple(part for part in parts if part != "random")
+        analysis = replace(analysis, notes=(f"Random orders are left out: {reason}.",))
     for done, part in enumerate(parts):
         session.progress(part, done, len(parts))
         try:
@@ -96,7 +99,5 @@ def _with_part(analysis: Analysis, part: Part, request: Request, session: Sessio
             with until(session.deadline):
                 return replace(analysis, delivery=best_delivery(network, start, variant))
         case "random":
-            if reason := no_random_orders(variant):
-                raise Undecided(reason)
             odds, prism = session.call(partial(random_odds, network, start, variant, request, session.options.seed))
             return replace(analysis, random=odds, prism=prism)
