@@ -59,9 +59,11 @@ def check(
 
 def check_all(claims: Sequence[Claim], options: Options, progress: Progress | None = None) -> list[Result]:
     """Check the claims in turn with one set of workers. Whatever would be refused is refused before any work."""
-    for claim in claims:
-        _refuse(claim, options)
     with Session(options, progress) as session:
+        if options.cluster is None:
+            session.workers.warm_up()
+        for claim in claims:
+            _refuse(claim, options)
         if options.checkpoint is not None:
             from .exhaustive.checkpoint import Checkpoint
 

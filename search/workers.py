@@ -27,6 +27,13 @@ T = TypeVar("T")
 ATTEMPTS = 3
 """How many workers may die on one task before it is reported."""
 
+_SETTINGS = {
+    "OPENBLAS_NUM_THREADS": "1",
+    # Each Z3 context takes and frees several megabytes. Letting glibc keep them halves the time of a small proof.
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+}
+
 
 class OutOfTime(Undecided):
     def __init__(self, message: str = "the timeout was reached") -> None:
@@ -82,6 +89,10 @@ class Workers:
             while self._busy:
                 self._busy.popitem()[0].kill()
 
+    def warm_up(self) -> None:
+        """Start the first two workers now, so that they load while this process prepares their tasks."""
+        self._idle += (_Worker(self._replies) for _ in range(min(self.jobs, 2)))
+
     def close(self) -> None:
         for worker in (*self._idle, *self._busy):
             worker.kill()
@@ -115,7 +126,7 @@ class _Worker:
             [sys.executable, "-P", "-c", program],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            env={**_SETTINGS, **os.environ},
             start_new_session=True,  # Ctrl-C is for the parent alone
         )
         threading.Thread(target=self._listen, args=(replies,), daemon=True).start()

@@ -69,7 +69,8 @@ def check(claim: Claim, session: Session) -> Result:
     closed = _closed.setdefault(session, set())
     try:
         if waiting := [obligation for obligation in needed if obligation not in closed]:
-            session.call(partial(close, waiting, RESOURCE_LIMIT))
+            shares = min(session.workers.jobs, 2, len(waiting))  # they are quick, so more workers would only cost
+            list(session.run(partial(close, waiting[share::shares], RESOURCE_LIMIT) for share in range(shares)))
             closed.update(waiting)
     except Undecided as stop:
         return Result(claim, "unknown", "proof", None, time.perf_counter() - began, note=str(stop), exports=exports)
