@@ -6,7 +6,18 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from ..model import Chooser, Node, Round, Scheduler, State, Undecided, any_order, start_state
+from ..model import (
+    Chooser,
+    Node,
+    Round,
+    Scheduler,
+    State,
+    Undecided,
+    any_order,
+    coordinate,
+    fair_stabilise,
+    start_state,
+)
 from ..model.choices import recording
 from ..model.rounds import state_key
 from .claim import Case, Finding
@@ -22,8 +33,13 @@ Fault: TypeAlias = Callable[[Case, Round], str | None]
 Run: TypeAlias = tuple[Round, ...]
 Graph: TypeAlias = dict[Hashable, list[tuple[Round, Hashable]]]
 
+_SCHEDULERS = (any_order, coordinate, fair_stabilise)
+
 MAX_ROUNDS_EXPLORED = 500_000
 """The plain model gives up on one case after playing this many rounds."""
+
+MAX_PATH = 200
+"""And, where a user's code can read stale paths, once one of them is this long."""
 
 
 @dataclass(frozen=True)
@@ -35,12 +51,12 @@ class Must:
     within: Bound = None
 
     def __call__(self, case: Case) -> Finding:
-        explorer = Explorer(case, self.scheduler)
+        explorer = Explorer(case, self.scheduler, self.goal.met)
         limit = resolve(self.within, case.network.n)
         if limit is None:
             return self._ever(explorer)
         runs: dict[Hashable, Run] = {None: ()}
-        start = self.goal.start(case)
+        start = explorer.start(self.goal)
         for _ in range(limit):
             shorter, runs = runs, {}
             for run in shorter.values():
@@ -54,7 +70,7 @@ class Must:
         return Finding(True)
 
     def _ever(self, explorer: Explorer) -> Finding:
-        start = self.goal.start(explorer.case)
+        start = explorer.start(self.goal)
         graph, lead_ins = explorer.graph(start, self.goal)
         # What survives the removal of states with no way on lies on a cycle, or leads to one.
         alive = set(graph)
@@ -79,7 +95,7 @@ class Can:
 
     def from_state(self, case: Case, start: State) -> Finding:
         # "No schedule" needs every order, whatever a sample or a replay would follow.
-        explorer = Explorer(replace(case, freedom=every_choice), any_order)
+        explorer = Explorer(replace(case, freedom=every_choice), any_order, self.goal.met)
         limit = resolve(self.within, case.network.n)
         seen = {explorer.key(start)}
         runs: list[Run] = [()]
@@ -107,7 +123,7 @@ class CanAlways:
     goal: Goal
 
     def __call__(self, case: Case) -> Finding:
-        explorer = Explorer(case, any_order)
+        explorer = Explorer(case, any_order, self.goal.met)
         start = self.goal.start(case)
         graph, lead_ins = explorer.graph(start, self.goal)
         hopeful = {key for key, moves in graph.items() if any(after is None for _, after in moves)}
@@ -122,7 +138,7 @@ class CanAlways:
 
 @dataclass(frozen=True)
 class AtMost:
-    """No run of the scheduler has more than `limit` faulty rounds among its first `within`. Packets are ignored."""
+    """No run of the scheduler has more than `limit` faulty rounds among its first `within`."""
 
     fault: Fault
     scheduler: Scheduler = any_order
@@ -130,11 +146,12 @@ class AtMost:
     within: Bound = None
 
     def __call__(self, case: Case) -> Finding:
-        return self.tracking(case, ())
+        # None of our own faults and schedulers looks at packets, and there are fewer states without them.
+        return self.tracking(case, () if _are_ours(self.scheduler, self.fault) else case.network.nodes)
 
     def tracking(self, case: Case, packets: Iterable[Node]) -> Finding:
         """The same question, with packets made at these nodes."""
-        explorer = Explorer(case, self.scheduler)
+        explorer = Explorer(case, self.scheduler, self.fault)
         start = start_state(case.network, case.start, packets=packets)
         limit, within = resolve(self.limit, case.network.n) or 0, resolve(self.within, case.network.n)
         seen = {(explorer.key(start), 0)}
@@ -168,13 +185,25 @@ class Not:
 class Explorer:
     """Plays a scheduler's rounds on one case, following the case's free choices."""
 
-    def __init__(self, case: Case, scheduler: Scheduler) -> None:
+    def __init__(self, case: Case, scheduler: Scheduler, test: Callable[..., object]) -> None:
+        """`test` is the function that will look at the states or rounds."""
+        self.all_ours = _are_ours(scheduler, test)
         self.case = case
         self.scheduler = scheduler
         self.budget = MAX_ROUNDS_EXPLORED
 
+    def start(self, goal: Goal) -> State:
+        """A user's scheduler may look at the packets, even if the goal does not."""
+        return goal.start(self.case) if self.scheduler in _SCHEDULERS else self.case.state
+
     def key(self, state: State) -> Hashable:
-        return state_key(self.case.network, state, self.case.variant)
+        """A user's code may read more of a stale path than a filter does, so for it every path counts in full."""
+        key = state_key(self.case.network, state, self.case.variant)
+        if self.all_ours or self.case.variant.verify == 1:
+            return key
+        if any(path.length > MAX_PATH for path in state.paths.values()):
+            raise Undecided("stale paths keep growing, and your code can read them; limit the rounds with `within`")
+        return key, frozenset(map(tuple, state.paths.values()))
 
     def rounds(self, state: State, rounds_played: int) -> Iterator[Round]:
         """The rounds that can follow the state, each with the choices that made it."""
@@ -206,6 +235,15 @@ class Explorer:
                     lead_ins[after] = (*lead_ins[key], played)
                     queue.append(after)
         return graph, lead_ins
+
+
+def is_built_in(function: object) -> bool:
+    """Whether a premise, conclusion, space, goal or fault is one of this package's."""
+    return str(getattr(function, "__module__", "")).startswith(f"{__package__}.")
+
+
+def _are_ours(scheduler: Scheduler, test: object) -> bool:
+    return scheduler in _SCHEDULERS and is_built_in(test)
 
 
 def resolve(bound: Bound, n: int) -> int | None:

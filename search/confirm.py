@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from .. import properties
 from ..model import RouteproofError
 from ..properties import Can, Case, Claim, Not
+from ..properties.runs import is_built_in
 from .result import Witness
 
 
@@ -35,7 +35,3 @@ def one_run_shows(conclusion: object, truth: bool) -> bool:
     if isinstance(conclusion, Not):
         return one_run_shows(conclusion.conclusion, not truth)
     return isinstance(conclusion, Can) or not truth
-
-
-def is_built_in(judge: object) -> bool:
-    return str(getattr(judge, "__module__", "")).startswith(f"{properties.__name__}.")

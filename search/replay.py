@@ -16,12 +16,13 @@ from ..model.formats.variants import CUSTOM_RULE, variant_from_document
 from ..properties import CATALOGUE, PROPERTIES, Case, Claim, Finding
 from ..properties.appendix import APPENDIX_CLAIMS
 from ..properties.freedom import RecordedChoice
+from ..properties.runs import is_built_in
 from ..properties.searchable import asked_within
 from ..properties.spaces import network_alone
 from .analysis.bound_claims import BOUND_CLAIMS
 from .confirm import one_run_shows
 from .result import Result, Witness
-from .user_claims import judged
+from .user_claims import cases_of, judged
 from .witness_file import evidence_document
 
 _BUILT_IN = {**CATALOGUE, **PROPERTIES, **APPENDIX_CLAIMS, **BOUND_CLAIMS}
@@ -111,6 +112,10 @@ def _check_scope(claim: Claim, case: Case) -> None:
     anywhere = replace(claim.variant, starts="any") if claim.cases is network_alone else claim.variant
     if not anywhere.admits(case.network, case.start):
         raise NotAWitness(f"{claim.id} does not range over this network's filters or this start")
+    if claim.cases is network_alone and case.start:
+        raise NotAWitness(f"{claim.id} is about networks alone, and has no start")
+    if not is_built_in(claim.cases) and case not in cases_of(claim, case.network):
+        raise NotAWitness(f"the case is not one of those that {claim.id} ranges over")
 
 
 def _judge(claim: Claim, case: Case) -> Finding:

@@ -22,6 +22,7 @@ from ..model.formats.document import network_document
 from ..model.formats.variants import variant_document
 from ..model.variant import PAPER
 from ..properties import CATALOGUE, PROPERTIES, Case, Claim, Finding
+from ..properties.runs import is_built_in
 
 _MODULE = "routeproof_user_file"
 _OUR_FOLDERS = tuple(Path(__file__).parents[1] / name for name in ("model", "properties", "search"))
@@ -91,7 +92,12 @@ def cases_of(claim: Claim, network: Network) -> Iterator[Case]:
         for case in claim.cases(network, claim.variant):
             if not isinstance(case, Case):  # pyright: ignore[reportUnnecessaryIsInstance]
                 raise InputError(f"`cases` must give Case objects, not {type(case).__name__}")
-            yield case
+            if is_built_in(claim.cases):
+                yield case
+            elif case.variant not in (PAPER, claim.variant):
+                raise InputError("`cases` must give cases in the claim's variant")
+            elif claim.variant.admits(network, case.start):
+                yield replace(case, variant=claim.variant)  # a case made without one would play the paper's model
     except (Exception, SystemExit) as error:
         raise _blame(claim, Case(network, variant=claim.variant), error) from None
 

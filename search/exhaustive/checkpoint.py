@@ -15,6 +15,7 @@ from ...model.formats.variants import variant_document
 from ...properties import Claim
 from ...properties.catalogue import is_catalogued
 from ..session import Options
+from ..user_claims import is_spec
 from .accelerators import kernel_for
 from .scope import Sweep, sizes
 from .tally import Tally
@@ -122,10 +123,11 @@ def _definition(claim: Claim) -> list[object]:
         return [[*map(int, each.question)] if each and each.question else kernel.lemma for each in questions]
     if is_catalogued(claim):
         return []
-    source = Path(claim.source.rpartition(":")[0])
-    if not source.is_file():
+    if not claim.source:
         raise InputError(f"{claim.id}: to be checkpointed, code of your own must be in a claim given as file.py:name")
-    return [claim.source.rpartition(":")[2], sha256(source.read_bytes()).hexdigest(), claim.symmetric]
+    rule = getattr(claim.variant.validity, "__name__", "")  # one that a flag loaded is named after its file
+    specs = (spec.rpartition(":") for spec in (claim.source, rule) if is_spec(spec))
+    return [claim.symmetric, *([name, sha256(Path(file).read_bytes()).hexdigest()] for file, _, name in specs)]
 
 
 def _digest(body: object) -> str:

@@ -9,6 +9,7 @@ from ...model import Network
 from ...properties import Claim
 from ..confirm import EngineFault, confirm
 from ..result import Witness
+from ..user_claims import cases_of
 from .kinds import Kinds
 from .tally import Candidate, Tally
 from .universe import Universe
@@ -25,7 +26,7 @@ def minimal_witnesses(claim: Claim, universe: Universe, tally: Tally, *, every: 
     for network in (network for candidate in tally.smallest for network in _completions(kinds, candidate)):
         by_class.setdefault(_canonical(network), network)
     found = list(by_class.values())[: None if every else 1]
-    return tuple(confirm(claim, claim.cases(network, claim.variant), minimal=MINIMAL) for network in found)
+    return tuple(confirm(claim, cases_of(claim, network), minimal=MINIMAL) for network in found)
 
 
 def _completions(kinds: Kinds, candidate: Candidate) -> Iterator[Network]:

@@ -27,11 +27,10 @@ from ...model.coordinate import NoOrder
 from ...model.schedulers import play_order
 from ...model.stabilise import arbitrary_spanning_tree
 from ...properties import AtMost, Can, CanAlways, Case, Finding, Goal, Not
-from ...properties.runs import resolve
+from ...properties.runs import is_built_in, resolve
 from ...properties.searchable import has_equilibrium, has_spanning_equilibrium, has_unique_equilibrium
 from ...properties.size_one import everyone_has_an_accepted_path
 from ...properties.tree_lemmas import every_extension_is_strongly_stable
-from ..confirm import is_built_in
 
 Judge: TypeAlias = Callable[[Case], bool | Finding]
 
