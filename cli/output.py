@@ -8,6 +8,10 @@ import sys
 from collections.abc import Callable, Generator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ..report.folder import Subject
 
 
 def print_json(document: object) -> None:
@@ -44,7 +48,7 @@ def prepare_report(out: Path | None) -> None:
         check_folder(out)
 
 
-def report(out: Path | None, subject: object, *, as_json: bool, left_out: Mapping[str, str] | None = None) -> None:
+def report(out: Path | None, subject: Subject, *, as_json: bool, left_out: Mapping[str, str] | None = None) -> None:
     """Write the report if one was asked for, and say where it is."""
     if out is not None:
         from ..report.folder import write_report

@@ -72,7 +72,7 @@ class Network:
     def filter_class(self) -> Literal["empty", "not-me", "lists"]:
         if not self.filter_entries:
             return "empty"
-        return "not-me" if all(self.filters.get(node) == {node} for node in self.nodes) else "lists"
+        return "not-me" if all(self.filters.get(node) == frozenset([node]) for node in self.nodes) else "lists"
 
     @cached_property
     def watched(self) -> frozenset[Node]:

@@ -6,7 +6,7 @@ import os
 import shlex
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from ..model import InputError
 from .ownership import Folder
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from ..search.analysis.worst_cases import Bounds
     from ..search.play import Played
     from ..search.result import Result
+
+    Subject: TypeAlias = Sequence[Result] | Played | Analysis | Bounds
 
 
 def check_folder(folder: Path) -> None:
@@ -30,7 +32,7 @@ def check_folder(folder: Path) -> None:
 
 def write_report(
     folder: Path,
-    subject: Sequence[Result] | Played | Analysis | Bounds,
+    subject: Subject,
     command: str,
     left_out: Mapping[str, str] | None = None,
 ) -> Path:

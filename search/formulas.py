@@ -43,7 +43,7 @@ class Scope:
     sampled_variables: range = range(4, 9)
 
     def __str__(self) -> str:
-        return f"≤{self.variables} variables, ≤{self.clauses} clauses"
+        return f"≤{self.variables} vars, ≤{self.clauses} clauses" + ", 1 per class" * self.symmetry
 
     def small(self) -> list[Reduction]:
         return [Reduction(each) for each in small_formulas(self.variables, self.clauses, symmetry=self.symmetry)]

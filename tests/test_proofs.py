@@ -248,7 +248,7 @@ def test_a_limit_gives_unknown(monkeypatch):
 def test_a_shared_lemma_is_solved_once_in_a_session(monkeypatch):
     solved = []
     with Session(Options(jobs=1)) as session:
-        monkeypatch.setattr(session, "call", lambda task: solved.extend(task.args[0]))
+        monkeypatch.setattr(session, "run", lambda tasks: [solved.extend(task.args[0]) for task in tasks])
         for name in ("three-rounds", "four-rounds", "coordination", "three-rounds"):
             proofs.check(CATALOGUE[name], session)
     assert len(solved) == len(set(solved)) > len(obligations(proofs.theorem("three-rounds")))

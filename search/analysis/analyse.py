@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import get_args
@@ -46,9 +47,9 @@ def analyse(network: Network, start: Routing, variant: Variant, request: Request
     if request.only == "random" and (reason := no_random_orders(variant)):
         raise InputError(reason)
     analysis = Analysis(network, start, variant)
-    parts = PARTS if request.only is None else (request.only,)
+    parts: Sequence[Part] = PARTS if request.only is None else (request.only,)
     if request.only is None and (reason := no_random_orders(variant)):
-        parts = tuple(part for part in parts if part != "random")
+        parts = [part for part in parts if part != "random"]
         analysis = replace(analysis, notes=(f"Random orders are left out: {reason}.",))
     for done, part in enumerate(parts):
         session.progress(part, done, len(parts))
