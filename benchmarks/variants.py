@@ -5,7 +5,7 @@
 At n = 4 every variant is swept, from empty and from Not-me filters; at n = 5, those that keep one of these two
 classes and some route verification. Each sweep starts its own workers, with the kernels already compiled, and covers
 the whole size even where a smaller network is a witness. The peer is the same property on the plain model, on one
-core, timed on a spread of the networks and scaled to all. Exits with 1 if a sweep misses its target.
+core, timed on cases drawn from a spread of the networks and scaled to all. Exits with 1 if a sweep misses its target.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
+from random import Random
 
 from routeproof.model import Variant
 from routeproof.properties import PROPERTIES, Claim
@@ -25,7 +26,7 @@ from routeproof.search.story import variant_flags
 from routeproof.search.variant_study import ONE_FLAG_VARIANTS
 
 TARGET_SECONDS = {4: 10, 5: 300}
-PEER_NETWORKS = 10
+PEER_NETWORKS, PEER_SECONDS = 10, 1
 CLASSES = ("empty", "not-me")
 
 
@@ -37,11 +38,13 @@ def variants(n: int) -> Iterator[Variant]:
 def plain_seconds(claim: Claim, n: int, classes: int) -> float:
     step = max(1, min(classes, 50_000) // PEER_NETWORKS)
     spread = list(islice(networks(n, claim.variant), step // 2, step * PEER_NETWORKS, step))
-    began = time.perf_counter()
-    for network in spread:
-        for case in claim.cases(network, claim.variant):
-            claim.judge(case)
-    return (time.perf_counter() - began) * classes / len(spread)
+    cases = [case for network in spread for case in claim.cases(network, claim.variant)]
+    Random(0).shuffle(cases)
+    began, judged = time.perf_counter(), 0
+    while judged < len(cases) and time.perf_counter() - began < PEER_SECONDS:
+        claim.judge(cases[judged])
+        judged += 1
+    return (time.perf_counter() - began) * len(cases) / judged * classes / len(spread)
 
 
 def measure(claim: Claim, n: int, jobs: int | None) -> bool:
