@@ -248,5 +248,6 @@ CLAIMS = (
         place="Abstract",
         statement="With empty filters and uniformly random orders, every packet arrives with probability one.",
         conclusion=CanAlways(DELIVERY),
+        max_n=7,
     ),
 )

@@ -123,6 +123,7 @@ CLAIMS = (
         place="Theorem 16",
         statement="At most ⌊n/3⌋ of Fair-Stabilise's rounds end with a routing graph that does not span.",
         conclusion=AtMost(imperfect, fair_stabilise, limit=third_rounded_down, within=n_rounds),
+        max_n=6,
     ),
     replace(
         _FAIR_STABILISE,
@@ -159,6 +160,7 @@ CLAIMS = (
         place="Theorem 16 †",
         statement="Fair-Stabilise delivers every packet within ⌈n/3⌉ rounds.",
         conclusion=Must(DELIVERY, fair_stabilise, within=third_rounded_up),
+        max_n=6,
     ),
     replace(
         _FAIR_STABILISE,
@@ -173,5 +175,6 @@ CLAIMS = (
         place="Abstract",
         statement="With Not-me filters and uniformly random orders, every packet arrives with probability one.",
         conclusion=CanAlways(DELIVERY),
+        max_n=6,
     ),
 )
