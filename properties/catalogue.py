@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 
 from ..model import InputError
@@ -24,3 +25,8 @@ def catalogued(name: str) -> Claim:
 def is_catalogued(claim: Claim) -> bool:
     """Whether this is the catalogue's claim of that id, unchanged. Only then may its encoding or proof serve."""
     return claim.id in CATALOGUE and CATALOGUE[claim.id].definition == claim.definition
+
+
+def is_about_formulas(claim: Claim) -> bool:
+    """Whether this is one of Section 3's claims, changed in nothing but its variant."""
+    return any(claim.id == ours.id and is_catalogued(replace(claim, variant=ours.variant)) for ours in hardness.CLAIMS)

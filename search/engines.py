@@ -10,7 +10,7 @@ from typing import Protocol, cast
 
 from ..model import InputError
 from ..properties import CATALOGUE, PROPERTIES, Claim
-from ..properties.catalogue import catalogued
+from ..properties.catalogue import catalogued, is_about_formulas
 from .result import Result
 from .session import Engine, Options, Progress, Session
 
@@ -91,9 +91,7 @@ def _refuse(claim: Claim, options: Options) -> None:
 
 def _plan(claim: Claim, options: Options) -> list[tuple[str, Options]]:
     """The engines to run, in order, each with its options. A later one runs only if no witness has been found."""
-    from . import formulas
-
-    if formulas.serves(claim):
+    if is_about_formulas(claim):
         return [("sat", options)]
     if options.engine != "auto":
         return [(options.engine, options)]

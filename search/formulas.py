@@ -14,6 +14,7 @@ from ..model import Node, Routing, Undecided, Variant
 from ..model.formats.dimacs import dimacs_text
 from ..model.reduction import DUMMY_SINK, FAULTS, SINK, Formula, Reduction
 from ..properties import Case, Claim, hardness
+from ..properties.catalogue import is_about_formulas
 from .analysis.stable_trees import largest_stable_tree
 from .cnf import Cnf
 from .confirm import confirm
@@ -67,16 +68,8 @@ def scope_of(options: Options) -> Scope:
     return replace(scope, variables=IN_EVERY_ORDER.variables, clauses=IN_EVERY_ORDER.clauses, symmetry=False)
 
 
-def serves(claim: Claim) -> bool:
-    """Whether this is one of Section 3's claims, changed in nothing but its variant."""
-    return any(
-        claim.id == ours.id and replace(claim, variant=ours.variant).definition == ours.definition
-        for ours in hardness.CLAIMS
-    )
-
-
 def refusal(claim: Claim, options: Options) -> str | None:
-    if not serves(claim):
+    if not is_about_formulas(claim):
         return "it is not a claim about the 3SAT reduction"
     if options.engine in ("proof", "sampled"):
         return f"it is checked formula by formula, so --engine {options.engine} does not apply"

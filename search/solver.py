@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ..model import RouteproofError, Undecided
 from .cnf import Cnf, Lit
@@ -31,12 +31,29 @@ def satisfiable(smtlib: str, *, limit: int | None = None) -> bool:
     """
     import z3
 
-    solver = z3.Solver(ctx=z3.Context())
+    solver = z3.SimpleSolver(ctx=z3.Context())  # the default one spends longer on preprocessing than on the search
     try:
         solver.from_string(smtlib)
     except z3.Z3Exception as error:
         raise SolverFault(f"Z3 cannot read a formula: {' '.join(str(error).split())}") from error
     return _ask_z3(solver, (), limit)
+
+
+class Obligation(NamedTuple):
+    """A step of a proof, which is closed when its script is unsatisfiable."""
+
+    name: str
+    smtlib: str
+
+
+def close(waiting: Sequence[Obligation], limit: int) -> None:
+    """Returns only if every obligation is closed."""
+    for obligation in waiting:
+        try:
+            if satisfiable(obligation.smtlib, limit=limit):
+                raise Undecided("it does not follow from the facts that it uses")
+        except Undecided as stop:
+            raise Undecided(f'the obligation "{obligation.name}" is open: {stop}') from None
 
 
 @dataclass(frozen=True)

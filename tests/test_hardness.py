@@ -14,6 +14,7 @@ from routeproof.model.formats.dimacs import parse_dimacs
 from routeproof.model.layered_trees import stable_trees
 from routeproof.model.reduction import FAULTS, Formula, Reduction
 from routeproof.properties import CATALOGUE, hardness
+from routeproof.properties.catalogue import is_about_formulas
 from routeproof.search import formulas
 from routeproof.search.analysis.stable_trees import largest_stable_tree
 from routeproof.search.empty_start import moves_from_empty, padding_can_choose
@@ -268,9 +269,9 @@ def test_even_a_start_that_breaks_no_filter_can_deliver():
 
 
 def test_the_engine_serves_definitions_and_not_ids():
-    assert formulas.serves(PACKETS.under(starts="empty"))
-    assert not formulas.serves(replace(REPAIRED, conclusion=lambda case: False))
-    assert not formulas.serves(CATALOGUE["union"])
+    assert is_about_formulas(PACKETS.under(starts="empty"))
+    assert not is_about_formulas(replace(REPAIRED, conclusion=lambda case: False))
+    assert not is_about_formulas(CATALOGUE["union"])
     assert formulas.refusal(REPAIRED, Options(max_n=3)) is None
     assert "--engine proof" in formulas.refusal(REPAIRED, Options(engine="proof"))
     with pytest.raises(InputError, match="no meaning"):

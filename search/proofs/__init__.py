@@ -18,10 +18,10 @@ from ...properties import Claim
 from ...properties.catalogue import is_catalogued
 from ..result import Result
 from ..session import Options, Session
+from ..solver import Obligation, close
 
 if TYPE_CHECKING:
     from .facts import Fact
-    from .obligations import Obligation
 
 THEOREMS = {
     "forms-components": "coordinate_rounds",
@@ -80,18 +80,6 @@ def check(claim: Claim, session: Session) -> Result:
 def theorem(name: str) -> Fact:
     """The fact that states the catalogue's claim of this id."""
     return getattr(import_module(f".{THEOREMS[name]}", __package__), name.replace("-", "_"))()
-
-
-def close(waiting: Sequence[Obligation], limit: int) -> None:
-    """Returns only if every obligation is closed."""
-    from ..solver import satisfiable
-
-    for obligation in waiting:
-        try:
-            if satisfiable(obligation.smtlib, limit=limit):
-                raise Undecided("it does not follow from the facts that it uses")
-        except Undecided as stop:
-            raise Undecided(f'the obligation "{obligation.name}" is open: {stop}') from None
 
 
 def _files(claim: Claim, needed: Sequence[Obligation]) -> dict[str, str]:

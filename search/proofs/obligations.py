@@ -4,17 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import TypeGuard
 
+from ..solver import Obligation
 from .facts import Fact
 from .logic import QUANTIFIERS, Defined, Symbol, Term, Variable, for_all_values
-
-
-@dataclass(frozen=True)
-class Obligation:
-    name: str
-    smtlib: str
 
 
 def obligations(theorem: Fact) -> list[Obligation]:
