@@ -248,6 +248,5 @@ CLAIMS = (
         place="Abstract",
         statement="With empty filters and uniformly random orders, every packet arrives with probability one.",
         conclusion=CanAlways(DELIVERY),
-        max_n=7,
     ),
 )

@@ -175,6 +175,5 @@ CLAIMS = (
         place="Abstract",
         statement="With Not-me filters and uniformly random orders, every packet arrives with probability one.",
         conclusion=CanAlways(DELIVERY),
-        max_n=6,
     ),
 )

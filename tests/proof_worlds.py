@@ -167,8 +167,8 @@ def colouring_meanings(network, clear, random):
     }
 
 
-def coordinate_world(network, start, random, rounds=6):
-    state, meanings = start_state(network, start), []
+def coordinate_world(network, start, random, rounds=6, packets=None):
+    state, meanings = start_state(network, start, packets=packets), []
     for _ in range(rounds):
         played = coordinate(network, state, Variant(), at_random(random))
         seeded = seeded_components(network, state.clear)
@@ -205,8 +205,9 @@ def tree_meanings(case):
     return trees | {name: as_set(nodes) for name, nodes in case.sets.items()}
 
 
-def stabilise_world(network, start, random, rounds):
-    state, spanning, held, imperfect, meanings = start_state(network, start), None, frozenset(), 0, []
+def stabilise_world(network, start, random, rounds, packets=None):
+    state = start_state(network, start, packets=packets)
+    spanning, held, imperfect, meanings = None, frozenset(), 0, []
     for number in range(rounds):
         played, given, found, loop = _watched_round(network, state, random)
         *_, unverified = control_phase(network, state, played.order, set(), NOT_ME)

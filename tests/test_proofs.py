@@ -84,6 +84,8 @@ def test_a_result_lists_just_what_its_proof_trusts(results):
     assert steps("coordination") == {"NETWORK", "PATHS", "PASSES", "COLOURING"}
     assert steps("three-rounds") - steps("forms-components") == {"ANY_ROUND", "FORWARDING"}
     assert steps("half-rounds") - steps("stabilise-invariant") == {"COUNTING", "FORWARDING"}
+    assert steps("almost-surely-empty") - steps("three-rounds") == {"RESTART"}
+    assert steps("almost-surely-not-me") - steps("half-rounds") == {"RESTART"}
 
 
 def test_the_manual_names_every_trusted_step_and_proved_claim():

@@ -32,6 +32,7 @@ from routeproof.model import (
     every_outcome,
     fair_stabilise,
     find_stable,
+    play_round,
     sink_component,
     start_state,
 )
@@ -39,7 +40,7 @@ from routeproof.model.stabilise import Memory
 from routeproof.model.trees import arcs_leaving, sink_trees, spanning_trees
 from routeproof.properties import CATALOGUE, Case, anything_goes, not_me
 from routeproof.properties.goals import DELIVERY
-from routeproof.properties.runs import AtMost, Must, resolve
+from routeproof.properties.runs import AtMost, CanAlways, Must, resolve
 from routeproof.search.exhaustive import networks
 from routeproof.search.proofs import THEOREMS, coordinate_order, stabilise_run, theorem
 from routeproof.search.proofs.facts import Trust
@@ -63,6 +64,16 @@ def instances(count, filters="empty", sizes=(2, 3, 4, 4, 5, 5, 6)):
     for seed in range(count):
         random = Random(seed)
         yield random, random_network(random, sizes[seed % len(sizes)], filters)
+
+
+def reached_states(count, filters):
+    """Where a round or two in random orders lead, if some packet is still on its way."""
+    for random, network in instances(count, filters, sizes=(4, 5, 6)):
+        state = start_state(network, random_routing(random, network))
+        for _ in range(random.randint(1, 2)):
+            state = play_round(network, state, random.sample(network.nodes, network.n - 1)).after
+        if not state.packets.delivered:
+            yield random, network, state
 
 
 def tree_case(random, network):
@@ -102,6 +113,8 @@ def coordinate_worlds():
         yield coordinate_world(network, start, Random(0)), range(2)
     for random, network in instances(100):
         yield coordinate_world(network, random_tree(random, network, spanning=False), random), range(2)
+    for random, network, state in reached_states(60, "empty"):
+        yield coordinate_world(network, state.routing, random, packets=state.packets.nodes), range(1)
 
 
 def stabilise_worlds():
@@ -110,6 +123,8 @@ def stabilise_worlds():
     for random, network in instances(70, "not-me"):
         start = random.choice((random_routing(random, network), random_tree(random, network)))
         yield stabilise_world(network, start, random, network.n + 3), range(network.n)
+    for random, network, state in reached_states(60, "not-me"):
+        yield stabilise_world(network, state.routing, random, network.n + 3, state.packets.nodes), range(network.n)
 
 
 @pytest.mark.parametrize(
@@ -150,6 +165,16 @@ def test_the_passes_that_are_described_end_in_the_models_colouring():
         assert colour(network, clear) == Colouring(frozenset(passes[-1][1]), passes[-1][0])
         most_passes = max(most_passes, len(passes))
     assert most_passes >= 3
+
+
+@pytest.mark.parametrize("filters", ["empty", "not-me"])
+def test_a_reachable_state_is_a_start_with_other_packets(filters):
+    reached = list(reached_states(300, filters))
+    assert any(state.packets.nodes != set(network.nodes) for _, network, state in reached)
+    for _, network, state in reached:
+        restart = start_state(network, state.routing, packets=state.packets.nodes)
+        assert (restart.routing, restart.packets, restart.memory) == (state.routing, state.packets, state.memory)
+        assert set(map(tuple, restart.paths.values())) == set(map(tuple, state.paths.values()))
 
 
 def test_a_wrong_description_is_noticed():
@@ -327,3 +352,23 @@ def test_the_two_halves_are_their_claims(n):
         world = World(network, {"rounds-played": lambda count=count: count}, after)
         assert world.value(theorem("imperfect-half").statement) == (count <= resolve(imperfect.limit, n))
         assert world.value(theorem("half-rounds").statement) == (count + 1 < resolve(delivery.within, n))
+
+
+def test_almost_surely_empty_asks_for_orders_that_exist_and_deliver():
+    assert CATALOGUE["almost-surely-empty"].conclusion == CanAlways(DELIVERY)
+    network, statement = Network("r", {"a": "b", "b": "ar"}), theorem("almost-surely-empty").statement
+    rounds = coordinate_world(network, {}, Random(0), 4).rounds
+    assert World(network, *rounds).value(statement)
+    assert not World(network, *(meanings | {"packet": as_set("a")} for meanings in rounds)).value(statement)
+    unlisted = {"clear": as_set("r"), "listed-as-blue": as_set(""), "listed-as-red": as_set("")}
+    for stuck in range(3):
+        assert not World(network, *rounds[:stuck], rounds[stuck] | unlisted, *rounds[stuck + 1 :]).value(statement)
+
+
+def test_almost_surely_not_me_asks_for_orders_that_exist_and_deliver():
+    assert CATALOGUE["almost-surely-not-me"].conclusion == CanAlways(DELIVERY)
+    network, statement = Network("r", {"a": "b", "b": "ar"}, "not-me"), theorem("almost-surely-not-me").statement
+    last, then = stabilise_world(network, {}, Random(0), network.n + 1).rounds[-2:]
+    assert World(network, last, then).value(statement)
+    assert not World(network, last, then | {"packet": as_set("a")}).value(statement)
+    assert not World(network, last | {"before": lambda one, other: False}, then).value(statement)

@@ -30,6 +30,7 @@ THEOREMS = {
     "monotone-repaired": "colouring",
     "four-rounds": "coordinate_rounds",
     "three-rounds": "coordinate_rounds",
+    "almost-surely-empty": "coordinate_rounds",
     "union": "stability",
     "skeleton": "skeleton",
     "strong-implies-stable": "stability",
@@ -39,6 +40,7 @@ THEOREMS = {
     "stable-in-n": "stabilise_run",
     "imperfect-half": "stabilise_run",
     "half-rounds": "stabilise_run",
+    "almost-surely-not-me": "stabilise_run",
 }
 """The module in which a function of the claim's name makes its theorem. Only that module's terms are built."""
 

@@ -48,7 +48,7 @@ from .coordinate_order import (
 from .facts import Fact, Trust, lemma, trusted
 from .graphs import graph, is_best, no_stray_arcs, no_ties, ranks, sink
 from .logic import Term, define, differ, exists, forall, iff, implies, same, u, v, w, x
-from .schemas import along_order, along_paths
+from .schemas import along_order, along_paths, from_every_reachable_state
 
 # The description of the round. With empty filters, any neighbour with a path is a valid choice.
 
@@ -235,3 +235,11 @@ def three_rounds() -> Fact:
 
 def four_rounds() -> Fact:
     return lemma("every packet is delivered within 4 rounds", delivered_within(4), delivered_in_three)
+
+
+def almost_surely_empty() -> Fact:
+    return from_every_reachable_state(
+        "some three permutations deliver every packet",
+        in_one_part & in_one_part.next & in_one_part.later(2) & delivered_within(3),
+        *(order_exists, order_exists.next, order_exists.later(2), delivered_in_three),
+    )

@@ -22,6 +22,7 @@ class Trust(Enum):
     PASSES = "passes: induction on the passes of Coordinate's outer loop"
     ROUNDS = "rounds: induction on the rounds"
     ANY_ROUND = "any round: what is shown of an arbitrary round, or call of a procedure, holds of the next"
+    RESTART = "restart: a run reaches only starts, so orders that deliver from any start do so from any reachable state"
     COUNTING = "counting: the empty set has size 0, and a set with k more nodes than another is larger by k"
     COLOURING = "Coordinate: the description of its colouring"
     ORDER = "Coordinate's order: the description of its four parts"

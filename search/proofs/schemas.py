@@ -67,6 +67,11 @@ def along_rounds(name: str, claim: Term, *uses: Fact) -> Fact:
     return Fact(name, claim, goals, uses, Trust.ROUNDS)
 
 
+def from_every_reachable_state(name: str, delivery: Term, *uses: Fact) -> Fact:
+    """A scheduler's delivery is shown for any start and any packets, so it can take over wherever a run has got to."""
+    return Fact(name, delivery, (delivery,), uses, Trust.RESTART)
+
+
 def is_strict_order(earlier: Term) -> Term:
     """That `earlier`, said of u and v, is irreflexive and transitive."""
     third = Variable("y")

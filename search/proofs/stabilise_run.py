@@ -27,7 +27,16 @@ from .logic import (
     w,
     x,
 )
-from .schemas import along_order, along_paths, along_rounds, empty_is_zero, larger_by, one_more_round, rounds_played
+from .schemas import (
+    along_order,
+    along_paths,
+    along_rounds,
+    empty_is_zero,
+    from_every_reachable_state,
+    larger_by,
+    one_more_round,
+    rounds_played,
+)
 from .skeleton import T, held, in_T
 from .stabilise_round import (
     after,
@@ -245,4 +254,12 @@ def half_rounds() -> Fact:
         "no packet is left after round ⌊n/2⌋",
         implies(n() <= 2 * (rounds_played + 1) + 1, ~packet.next(v)),
         *(all_imperfect, all_imperfect.next, one_more_round, two_for_each.next, sink_counts.next),
+    )
+
+
+def almost_surely_not_me() -> Fact:
+    return from_every_reachable_state(
+        "some n permutations deliver every packet",
+        in_turn.statement & implies(n() <= rounds_played + 1, ~packet.next(v)),
+        *(in_turn, half_rounds(), all_imperfect),
     )
