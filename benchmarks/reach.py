@@ -42,6 +42,8 @@ def long_run() -> list[bool]:
     if result["sizes"] != one.results[0]["sizes"]:
         sys.exit("one core and two disagree")
     print(f"  three-rounds {result['verdict']}: {result['sizes'][-1]}")
+    # Idle workers would show as too little CPU per second; cores that slow each other, as more CPU for the same work.
+    print(f"  two cores: {two.cpu:.0f} s of CPU in {two.seconds:.0f} s; one: {one.cpu:.0f} s in {one.seconds:.0f} s")
     return [
         against("three-rounds to n = 6, on two cores", two.seconds, 3600, "s"),
         against("its memory", two.megabytes, 1000, "MB"),
