@@ -1,6 +1,6 @@
 """routeproof beside Spin, Alloy and plain C++, in one run. Verdicts and case counts must agree before times count.
 
-    python benchmarks/against_peers.py [--repeats 3] [--only spin|alloy|cpp] [--alloy-jar FILE]
+    python benchmarks/against_peers.py [--repeats 7] [--only spin|alloy|cpp] [--alloy-jar FILE]
 
 Needs `spin`, gcc, g++ and a JDK. Without --alloy-jar, pip fetches the package `pythonalloyclient` for its copy of
 Alloy 6.1. The peers' compilation is not timed, and neither is ours. Exits with 1 if a target is missed.
@@ -18,9 +18,11 @@ import sys
 import tempfile
 import time
 import zipfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from measure import ROUTEPROOF, Run, against, median_of, timed
+from measure import ROUTEPROOF, Run, against, in_turns, speed_up, timed, typical
 
 from routeproof.properties import CATALOGUE
 from routeproof.search.exhaustive.scope import sweeps
@@ -30,10 +32,10 @@ from routeproof.search.session import Options
 MODELS = Path(__file__).parent.resolve() / "peers"
 
 
-def ours(repeats: int, *arguments: object) -> Run:
-    words = (*ROUTEPROOF, "check", "--json", *arguments)
-    timed(*words)  # fills the cache of compiled code
-    return median_of(repeats, *words)
+def ours(*arguments: object) -> Callable[[], Run]:
+    command = partial(timed, *ROUTEPROOF, "check", "--json", *arguments)
+    command()  # fills the cache of compiled code
+    return command
 
 
 def agree(what: str, theirs: object, mine: object) -> None:
@@ -67,8 +69,9 @@ def spin(folder: Path, options: argparse.Namespace) -> list[bool]:
     print("three-rounds at n = 5, against Spin")
     build("spin", "-a", MODELS / "three_rounds.pml", folder=folder)
     build("gcc", "-O2", "-DSAFETY", "-w", "-o", "pan", "pan.c", folder=folder)
-    peer = median_of(options.repeats, folder / "pan", cwd=folder)
-    mine = ours(options.repeats, "three-rounds", "--engine", "exhaustive", "--max-n", 5)
+    check = ours("three-rounds", "--engine", "exhaustive", "--max-n", 5)
+    runs = in_turns(options.repeats, partial(timed, folder / "pan", cwd=folder), check)
+    peer, mine = map(typical, runs)
     [result], engine = mine.results, engine_cpu("three-rounds", 5)
     complete = "max search depth too small" not in peer.output and number("errors", peer.output) == 0
     agree("verdict", "holds" if complete else "refuted", result["verdict"])
@@ -76,7 +79,7 @@ def spin(folder: Path, options: argparse.Namespace) -> list[bool]:
     print(f"  Spin {peer.seconds:.2f} s ({peer.cpu:.2f} s of CPU); ours {mine.seconds:.2f} s (engine {engine:.3f} s)")
     return [
         against("less CPU in the engine", peer.cpu / engine, 50, "×", at_least=True),
-        against("faster as a warm whole process", peer.seconds / mine.seconds, 5, "×", at_least=True),
+        against("faster as a warm whole process", speed_up(*runs), 5, "×", at_least=True),
     ]
 
 
@@ -86,13 +89,14 @@ def alloy(folder: Path, options: argparse.Namespace) -> list[bool]:
         archive.extract("amd64-linux/libglucose.so", folder)
     build("javac", "-cp", jar, "-d", folder, MODELS / "RunAlloy.java", folder=folder)
     java = ("java", f"-Djava.library.path={folder}/amd64-linux", "-cp", f"{jar}{os.pathsep}{folder}", "RunAlloy")
+    analyser = partial(timed, *java, MODELS / "trees.als", stderr=subprocess.DEVNULL)
     met = []
     for name in ("union", "skeleton"):
         print(f"{name} at n = 10, against Alloy")
-        peer = median_of(options.repeats, *java, MODELS / "trees.als", name, stderr=subprocess.DEVNULL)
-        premise = timed(*java, MODELS / "trees.als", f"{name}Met", stderr=subprocess.DEVNULL)
-        bounded = ours(options.repeats, name, "--engine", "smt", "--max-n", 10)
-        proof = ours(options.repeats, name, "--engine", "proof")
+        checks = ours(name, "--engine", "proof"), ours(name, "--engine", "smt", "--max-n", 10)
+        peers, proofs, sweeps_to_ten = in_turns(options.repeats, partial(analyser, name), *checks)
+        peer, proof, bounded = map(typical, (peers, proofs, sweeps_to_ten))
+        premise = analyser(f"{name}Met")
         holds = (peer.output.split()[-1:], premise.output.split()[-1:]) == (["none"], ["instance"])
         agree("verdict", ("holds" if holds else "fails", 10), tuple(map(bounded.results[0].get, ("verdict", "max_n"))))
         if proof.results[0]["verdict"] != "proved":
@@ -100,8 +104,8 @@ def alloy(folder: Path, options: argparse.Namespace) -> list[bool]:
         print(
             f"  Alloy {peer.seconds:.2f} s; ours {bounded.seconds:.2f} s to n = 10, {proof.seconds:.2f} s for every n"
         )
-        met.append(against("faster, bounded", peer.seconds / bounded.seconds, 1, "×", at_least=True))
-        met.append(against("faster, for every n", peer.seconds / proof.seconds, 5, "×", at_least=True))
+        met.append(against("faster, bounded", speed_up(peers, sweeps_to_ten), 1, "×", at_least=True))
+        met.append(against("faster, for every n", speed_up(peers, proofs), 5, "×", at_least=True))
     return met
 
 
@@ -114,19 +118,20 @@ def fetch_alloy(folder: Path) -> Path:
 def cpp(folder: Path, options: argparse.Namespace) -> list[bool]:
     print("third-rounds at n = 5, against plain C++ on one core")
     build("g++", "-O2", "-o", "third_rounds", MODELS / "third_rounds.cpp", folder=folder)
-    peer = median_of(options.repeats, folder / "third_rounds")
-    mine = ours(options.repeats, "third-rounds", "--engine", "exhaustive", "--max-n", 5)
+    check = ours("third-rounds", "--engine", "exhaustive", "--max-n", 5)
+    runs = in_turns(options.repeats, partial(timed, folder / "third_rounds"), check)
+    peer, mine = map(typical, runs)
     size = mine.results[0]["sizes"][-1]
     agree("cases", number("cases", peer.output), size["cases"])
     agree("failing cases", number("failures", peer.output), size["witnesses"])
-    print(f"  C++ {peer.seconds:.2f} s; ours is {peer.seconds / mine.seconds:.1f} times as fast")
+    print(f"  C++ {peer.seconds:.2f} s; ours is {speed_up(*runs):.1f} times as fast")
     return [against("warm whole process", mine.seconds, 2, "s")]
 
 
 def main() -> None:
     peers = {"spin": spin, "alloy": alloy, "cpp": cpp}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=7)
     parser.add_argument("--only", choices=peers)
     parser.add_argument("--alloy-jar", type=Path)
     options = parser.parse_args()

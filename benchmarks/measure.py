@@ -8,6 +8,7 @@ import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import psutil
@@ -43,7 +44,20 @@ def timed(*words: object, watch_memory: bool = False, **keywords: object) -> Run
 
 
 def median_of(repeats: int, *words: object, **keywords: object) -> Run:
-    runs = [timed(*words, **keywords) for _ in range(repeats)]
+    return typical([timed(*words, **keywords) for _ in range(repeats)])
+
+
+def in_turns(repeats: int, *commands: Callable[[], Run]) -> list[Sequence[Run]]:
+    """Each command's runs. They alternate, since a shared machine's speed drifts by more than some margins."""
+    return list(zip(*([command() for command in commands] for _ in range(repeats)), strict=True))
+
+
+def speed_up(peer: Sequence[Run], ours: Sequence[Run]) -> float:
+    """The median of the ratios within each turn."""
+    return statistics.median(theirs.seconds / mine.seconds for theirs, mine in zip(peer, ours, strict=True))
+
+
+def typical(runs: Sequence[Run]) -> Run:
     seconds, cpu = (statistics.median(getattr(run, name) for run in runs) for name in ("seconds", "cpu"))
     return Run(seconds, cpu, runs[-1].output, runs[-1].code)
 
