@@ -13,7 +13,7 @@ test: setup
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/pyright $(SOURCE)
+	$(BIN)/pyright --pythonpath $(BIN)/python $(SOURCE)
 
 setup: .venv/.installed
 
