@@ -31,7 +31,8 @@ def parse_value(text: str, syntax: str) -> Any:
     try:
         document: object = _parse_toml(text) if syntax == "toml" else json.loads(text, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {_cause(error)}") from None
+        fault = _explained(error)
+        raise InputError(f"line {fault.lineno}, column {fault.colno}: not valid JSON: {fault.msg}") from None
     except RecursionError:
         raise too_deep() from None
     except InputError:
@@ -47,14 +48,17 @@ def _object(pairs: list[tuple[str, object]]) -> object:
     return table if len(table) == len(pairs) else _Repeated(Counter(key for key, _ in pairs).most_common(1)[0][0])
 
 
-def _cause(error: json.JSONDecodeError) -> str:
-    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
-    if before.endswith(",") and rest.startswith(("]", "}")):
-        return "a comma may not come before a closing bracket"
+def _explained(error: json.JSONDecodeError) -> json.JSONDecodeError:
+    text, rest = error.doc, error.doc[error.pos :]
+    # Python points at a trailing comma from 3.13 on, and at the bracket after it before that.
+    for comma in (error.pos, len(text[: error.pos].rstrip()) - 1):
+        if comma >= 0 and re.match(r",\s*[\]}]", text[comma:]):
+            return json.JSONDecodeError("a comma may not come before a closing bracket", text, comma)
     if rest.startswith(("//", "/*", "#")):
-        return "it has no comments, though TOML does"
+        return json.JSONDecodeError("it has no comments, though TOML does", text, error.pos)
     found = shown(rest.partition("\n")[0]) if rest else "the end of the file"
-    return f"{error.msg.removesuffix(' at').removesuffix(' starting')} at {found}"
+    expected = error.msg.removesuffix(" at").removesuffix(" starting")
+    return json.JSONDecodeError(f"{expected} at {found}", text, error.pos)
 
 
 def _parse_toml(text: str) -> dict[str, Any]:
