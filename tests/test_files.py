@@ -143,7 +143,7 @@ def test_a_mistake_is_named_with_its_place(saved, changes, message):
         ("a.toml", "a = " + "[" * 100_000, "nested more than 100 levels deep"),
         ("a.toml", "a." * 100_000 + "a = 1", "line 1: nested more than 100 levels deep"),
         ("a.json", b"{}" * 300 + b"\n\0", "line 2: this is binary data, not text"),
-        ("a.json", gzip.compress(b"{}")[:-3], "the compressed data is damaged or cut short"),
+        ("a.json", gzip.compress(b"{}", mtime=0)[:-3], "the compressed data is damaged or cut short"),
         ("a.json", b"PK\x03\x04", "this is a zip archive"),
     ],
     ids=lambda value: repr(value)[:30],

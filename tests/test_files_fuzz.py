@@ -5,6 +5,7 @@ import gzip
 import json
 import lzma
 import re
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
@@ -83,7 +84,7 @@ def test_damaged_files(path, format):
 @given(
     st.sampled_from([b"", b"\xff\xfe", b"\xef\xbb\xbf", b'<?xml version="1.0" encoding="utf-7"?>']),
     st.binary(),
-    st.sampled_from([bytes, gzip.compress, bz2.compress, lambda data: lzma.compress(data, preset=0)]),
+    st.sampled_from([bytes, partial(gzip.compress, mtime=0), bz2.compress, partial(lzma.compress, preset=0)]),
     st.integers(0, 12),
     st.sampled_from([None, *SAMPLES]),
     st.sampled_from([None, None, "utf-16", "idna", "unicode_escape", "hex", "\0"]),

@@ -25,7 +25,7 @@ SAVED_AS = {
     "bom": CLEAN.encode("utf-8-sig"),
     "utf-16": SATLIB.encode("utf-16"),
     "code page": f"c Stützle\n{CLEAN}".encode("cp1252"),
-    "gzip": gzip.compress(SATLIB.encode()),
+    "gzip": gzip.compress(SATLIB.encode(), mtime=0),
     "tabs and blank lines": CLEAN.replace(" ", "\t ").replace("\n", " \n\n").encode(),
     "no-break spaces": CLEAN.replace(" ", "\xa0").encode(),
     "no last line end": CLEAN.strip().encode(),
