@@ -25,9 +25,9 @@ from pathlib import Path
 from measure import ROUTEPROOF, Run, against, in_turns, speed_up, timed, typical
 
 from routeproof.properties import CATALOGUE
-from routeproof.search.exhaustive.scope import sweeps
-from routeproof.search.exhaustive.shard import run_shard
-from routeproof.search.session import Options
+from routeproof.search.engines.exhaustive.scope import sweeps
+from routeproof.search.engines.exhaustive.shard import run_shard
+from routeproof.search.runtime.session import Options
 
 MODELS = Path(__file__).parent.resolve() / "peers"
 

@@ -16,9 +16,9 @@ import sys
 import time
 
 from routeproof.properties import CATALOGUE
-from routeproof.search.bounded import deep_n
-from routeproof.search.bounded.encodings import ENCODINGS
-from routeproof.search.solver import Sat
+from routeproof.search.engines.smt.encodings import ENCODINGS
+from routeproof.search.engines.smt.engine import deep_n
+from routeproof.search.solvers.calls import Sat
 
 CHECK = [sys.executable, "-m", "routeproof.cli", "check", "--json"]
 ENDLESS = ["forms-components", "--engine", "smt", "--max-n", "11"]

@@ -11,8 +11,8 @@ from bisect import bisect_left
 
 from routeproof.model.formats.dimacs import read_dimacs
 from routeproof.model.reduction import Formula, Reduction
-from routeproof.search.analysis.stable_trees import largest_stable_tree
-from routeproof.search.formulas import solver_satisfies
+from routeproof.search.engines.reduction.engine import solver_satisfies
+from routeproof.search.solvers.stable_trees import largest_stable_tree
 
 
 def dictated_size(reduction):

@@ -27,8 +27,8 @@ import networkx
 
 from routeproof.model import Network, Routing, to_networkx
 from routeproof.model.formats.files import NetworkFile
-from routeproof.search.play import play
-from routeproof.search.session import Session
+from routeproof.search.network.run import play
+from routeproof.search.runtime.session import Session
 
 WORST_GROWTH = 30
 """Linear growth gives 10 and quadratic growth 100; this is halfway, by ratio."""

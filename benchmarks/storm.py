@@ -23,10 +23,10 @@ import stormpy
 from routeproof.model import Network, Variant
 from routeproof.model.formats.document import network_document
 from routeproof.model.formats.files import read_network
-from routeproof.search.analysis.exact_odds import arrived_by, packet_odds
-from routeproof.search.analysis.limits import dynamics_within_limits
-from routeproof.search.analysis.prism import prism_text
-from routeproof.search.analysis.process import all_packets, each_packet
+from routeproof.search.network.exact_odds import arrived_by, packet_odds
+from routeproof.search.network.limits import dynamics_within_limits
+from routeproof.search.network.packet_chain import all_packets, each_packet
+from routeproof.search.network.prism import prism_text
 
 LIMIT = 10
 HORIZON = 3

@@ -21,9 +21,9 @@ from random import Random
 from routeproof.model import Variant
 from routeproof.properties import PROPERTIES, Claim
 from routeproof.search import check
-from routeproof.search.exhaustive import networks
-from routeproof.search.story import variant_flags
-from routeproof.search.variant_study import ONE_FLAG_VARIANTS
+from routeproof.search.engines.exhaustive import networks
+from routeproof.search.studies.variants import ONE_FLAG_VARIANTS
+from routeproof.search.witness.story import variant_flags
 
 TARGET_SECONDS = {4: 10, 5: 300}
 PEER_NETWORKS, PEER_SECONDS = 10, 1

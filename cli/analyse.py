@@ -44,12 +44,12 @@ def analyse(
     """Equilibria, stable trees, fewest rounds and random orders on one network."""
     from ..model.formats.atomic import write_atomically
     from ..model.policies import describe_policy
-    from ..report.analysis_text import analysis_document, analysis_text
-    from ..search.alarm import until
-    from ..search.analysis.analyse import Request
-    from ..search.analysis.analyse import analyse as answer
-    from ..search.analysis.answers import Part
-    from ..search.session import Options, Session
+    from ..report.text.analysis import analysis_document, analysis_text
+    from ..search.network.analyse import Request
+    from ..search.network.analyse import analyse as answer
+    from ..search.network.answers import Part
+    from ..search.runtime.session import Options, Session
+    from ..search.runtime.time_limit import until
 
     exported = prism is not None or out is not None
     request = Request(only=cast(Part | None, only), horizon=horizon, samples=samples, prism=exported)
@@ -91,7 +91,7 @@ def _check_prism(prism: Path, *, exact_odds_asked: bool) -> None:
 
 
 def _is_ours(prism: Path) -> bool:
-    from ..search.analysis.prism import HEADING
+    from ..search.network.prism import HEADING
 
     if not prism.is_file():
         return False

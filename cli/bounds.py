@@ -22,9 +22,9 @@ def bounds(
     timeout: Timeout = None,
 ) -> None:
     """Tabulate the true worst cases beside the paper's bounds."""
-    from ..report.bounds_text import bounds_document, bounds_text
-    from ..search.analysis.bounds import bounds as tabulate
-    from ..search.session import Options, Session
+    from ..report.text.bounds import bounds_document, bounds_text
+    from ..search.runtime.session import Options, Session
+    from ..search.studies.bounds import bounds as tabulate
 
     options = Options(deep=deep, jobs=jobs, seed=seed, timeout=timeout)
     prepare_report(out)

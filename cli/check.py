@@ -9,7 +9,7 @@ import typer
 from .flags import (
     Checkpoint,
     Cluster,
-    EngineName,
+    Engine,
     Jobs,
     Json,
     MaxN,
@@ -30,7 +30,7 @@ def check(
     ] = None,
     *,
     max_n: MaxN = None,
-    engine: EngineName = "auto",
+    engine: Engine = "auto",
     deep: Annotated[bool, typer.Option("--deep", help="Go past enumeration with the solver.")] = False,
     list_claims: Annotated[bool, typer.Option("--list", help="List the claims, and check nothing.")] = False,
     symmetry: Symmetry = True,
@@ -44,13 +44,13 @@ def check(
     changes: VariantChanges,
 ) -> None:
     """Check the paper's claims, or your own."""
-    from ..report import documents, terminal
+    from ..report.text import documents, verdicts
     from ..search.result import exit_code
+    from ..search.runtime.session import EngineName, Options
     from ..search.selection import select
-    from ..search.session import Engine, Options
 
     options = Options(
-        engine=cast(Engine, engine),
+        engine=cast(EngineName, engine),
         max_n=max_n,
         deep=deep,
         jobs=jobs,
@@ -63,9 +63,9 @@ def check(
     )
     claims, left_out = select(names or [], changes, options)
     if list_claims:
-        print_json(documents.claim_list(claims)) if as_json else print(terminal.claim_list(claims))
+        print_json(documents.claim_list(claims)) if as_json else print(verdicts.claim_list(claims))
         return
-    from ..search.engines import check_all
+    from ..search.checking import check_all
 
     prepare_report(out)
     with progress_bar() as progress:
@@ -73,6 +73,6 @@ def check(
     if as_json:
         print_json(documents.check_document(results, left_out))
     else:
-        print(terminal.verdicts(results, left_out))
+        print(verdicts.verdicts(results, left_out))
     report(out, results, as_json=as_json, left_out=left_out)
     raise typer.Exit(exit_code(results))

@@ -20,9 +20,7 @@ Timeout: TypeAlias = Annotated[
     float | None, Option(metavar="SECONDS", help="Hard limit for the whole command; what is left is unknown.")
 ]
 MaxN: TypeAlias = Annotated[int | None, Option(metavar="N", help="The most nodes to cover, with the sink.")]
-EngineName: TypeAlias = Annotated[
-    str, Option("--engine", metavar="NAME", help="auto, exhaustive, smt, proof or sampled.")
-]
+Engine: TypeAlias = Annotated[str, Option("--engine", metavar="NAME", help="auto, exhaustive, smt, proof or sampled.")]
 Symmetry: TypeAlias = Annotated[
     bool, Option("--symmetry/--no-symmetry", help="Visit one network per isomorphism class, or all of them.")
 ]
@@ -61,7 +59,7 @@ def variant_flags(*, without: tuple[str, ...] = ()) -> Callable[[Callable[..., N
             if "verify" in changes:
                 changes["verify"] = _verification_period(changes["verify"])
             if ".py" in changes.get("validity", ""):
-                from ..search.user_rules import load_validity
+                from ..search.user_code.rules import load_validity
 
                 changes["validity"] = load_validity(changes["validity"])
             command(**arguments, changes=changes)

@@ -46,7 +46,7 @@ def load(
 ) -> NetworkFile:
     """Read the network as the flags say, and print its warnings on standard error."""
     from ..model.formats.files import read_network
-    from ..report.text import printable
+    from ..report.text.escaping import printable
 
     if filters not in (None, "empty", "not-me"):
         raise InputError(f"--filters takes empty or not-me here, not {filters!r}; other lists go in the network file")

@@ -25,13 +25,13 @@ def replay(
     timeout: Timeout = None,
 ) -> None:
     """Re-check a saved witness on the plain model."""
-    from ..report import documents, terminal
-    from ..report.text import printable
-    from ..search.alarm import until
-    from ..search.replay import NotAWitness, replay_witness
-    from ..search.session import Options, Session
-    from ..search.user_claims import load_claim
-    from ..search.user_rules import load_validity
+    from ..report.text import documents, verdicts
+    from ..report.text.escaping import printable
+    from ..search.runtime.session import Options, Session
+    from ..search.runtime.time_limit import until
+    from ..search.user_code.claims import load_claim
+    from ..search.user_code.rules import load_validity
+    from ..search.witness.replay import NotAWitness, replay_witness
 
     prepare_report(out)
     try:
@@ -47,5 +47,5 @@ def replay(
     if as_json:
         print_json({"replays": True, **documents.result_document(result)})
     else:
-        print(printable(f"{witness} replays on the plain model."), *terminal.witness_lines(result, 0), sep="\n")
+        print(printable(f"{witness} replays on the plain model."), *verdicts.witness_lines(result, 0), sep="\n")
     report(out, [result], as_json=as_json)

@@ -40,10 +40,10 @@ def run(
     """Play rounds on one network, until every packet has arrived."""
     from ..model.formats.orders import parse_orders
     from ..model.formats.text import naming
-    from ..report.run_text import run_document, run_text
-    from ..search.alarm import until
-    from ..search.play import play, play_orders
-    from ..search.session import Options, Session
+    from ..report.text.run import run_document, run_text
+    from ..search.network.run import play, play_orders
+    from ..search.runtime.session import Options, Session
+    from ..search.runtime.time_limit import until
 
     if orders and (scheduler or rounds is not None):
         raise InputError(

@@ -8,19 +8,7 @@ import typer
 
 from ..model import InputError
 from ..properties import PROPERTIES, searchable
-from .flags import (
-    Checkpoint,
-    Cluster,
-    Jobs,
-    Json,
-    MaxN,
-    Out,
-    Seed,
-    Symmetry,
-    Timeout,
-    VariantChanges,
-    variant_flags,
-)
+from .flags import Checkpoint, Cluster, Jobs, Json, MaxN, Out, Seed, Symmetry, Timeout, VariantChanges, variant_flags
 from .output import prepare_report, print_json, progress_bar, report
 
 
@@ -45,17 +33,17 @@ def search(
     changes: VariantChanges,
 ) -> None:
     """Find the smallest counterexample to a property."""
-    from ..report import documents, terminal
-    from ..search.engines import check_all
+    from ..report.text import documents, verdicts
+    from ..search.checking import check_all
     from ..search.result import exit_code
-    from ..search.session import Engine, Options
-    from ..search.user_claims import is_spec, load_claim
+    from ..search.runtime.session import EngineName, Options
+    from ..search.user_code.claims import is_spec, load_claim
 
     if is_spec(name) and rounds is not None:
         raise InputError("--rounds applies to the built-in properties; your own claim states its own bound")
     claim = (load_claim(name) if is_spec(name) else searchable(name, rounds=rounds)).under(**changes)
     options = Options(
-        engine=cast(Engine, engine),
+        engine=cast(EngineName, engine),
         max_n=max_n,
         jobs=jobs,
         timeout=timeout,
@@ -71,6 +59,6 @@ def search(
     if as_json:
         print_json(documents.result_document(results[0]))
     else:
-        print(terminal.verdicts(results))
+        print(verdicts.verdicts(results))
     report(out, results, as_json=as_json)
     raise typer.Exit(exit_code(results))

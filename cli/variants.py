@@ -19,10 +19,10 @@ def variants(
     timeout: Timeout = None,
 ) -> None:
     """Tabulate the delivery theorems under each variant, as Markdown."""
-    from ..report.documents import result_document
-    from ..report.variants_text import variants_page
-    from ..search.session import Options
-    from ..search.variant_study import study
+    from ..report.text.documents import result_document
+    from ..report.text.variants import variants_page
+    from ..search.runtime.session import Options
+    from ..search.studies.variants import study
 
     options = Options(max_n=max_n, jobs=jobs, timeout=timeout)
     prepare_report(out)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from string import ascii_lowercase
 from typing import Literal, TypeAlias
 
 from .errors import InputError
@@ -18,6 +19,13 @@ Filters: TypeAlias = Literal["empty", "not-me"] | Mapping[Node, Iterable[Node] |
 """A named class, or for each node either one list D(v) or a list D(v, w) for each neighbour."""
 
 _NOBODY: frozenset[Node] = frozenset()
+_LETTERS = ascii_lowercase.replace("r", "")
+
+
+def node_names(n: int) -> tuple[Node, ...]:
+    """Names for all nodes but the sink: the letters other than r, then a2, b2 and so on."""
+    laps = (divmod(position, len(_LETTERS)) for position in range(n - 1))
+    return tuple(f"{_LETTERS[letter]}{lap + 1 if lap else ''}" for lap, letter in laps)
 
 
 class Network:

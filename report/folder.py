@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from ..model import InputError
-from .ownership import Folder
+from .pages.ownership import Folder
 
 if TYPE_CHECKING:
-    from ..search.analysis.answers import Analysis
-    from ..search.analysis.worst_cases import Bounds
-    from ..search.play import Played
+    from ..search.network.answers import Analysis
+    from ..search.network.run import Played
     from ..search.result import Result
+    from ..search.studies.worst_cases import Bounds
 
     Subject: TypeAlias = Sequence[Result] | Played | Analysis | Bounds
 
@@ -40,14 +40,14 @@ def write_report(
 
     `left_out` names the claims that were not checked, each with the reason.
     """
-    from ..search.analysis.answers import Analysis
-    from ..search.analysis.worst_cases import Bounds
-    from ..search.play import Played
-    from .bounds_page import bounds_report
-    from .claims_page import claims_report
-    from .markdown import report_markdown
-    from .network_pages import analysis_report, run_report
-    from .webpage import report_html
+    from ..search.network.answers import Analysis
+    from ..search.network.run import Played
+    from ..search.studies.worst_cases import Bounds
+    from .pages.bounds import bounds_report
+    from .pages.claims import claims_report
+    from .pages.markdown import report_markdown
+    from .pages.network import analysis_report, run_report
+    from .pages.webpage import report_html
 
     check_folder(folder)
     files = Folder(folder)

@@ -7,14 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .engines import check
-    from .replay import NotAWitness, replay_witness
+    from .checking import check
     from .result import Result, Size, Witness
     from .testing import assert_holds
+    from .witness.replay import NotAWitness, replay_witness
 
 __all__ = ["NotAWitness", "Result", "Size", "Witness", "assert_holds", "check", "replay_witness"]
 
-_HOMES = {"check": "engines", "NotAWitness": "replay", "replay_witness": "replay", "assert_holds": "testing"}
+_HOMES = {
+    "check": "checking",
+    "NotAWitness": "witness.replay",
+    "replay_witness": "witness.replay",
+    "assert_holds": "testing",
+}
 
 
 def __getattr__(name: str) -> object:

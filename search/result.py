@@ -6,9 +6,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from ..model import RouteproofError
 from ..properties import Case, Claim, Finding
 
 Verdict: TypeAlias = Literal["proved", "holds", "sampled", "refuted", "witnessed", "vacuous", "unknown"]
+
+
+class EngineFault(RouteproofError):
+    """An accelerator disagrees with the plain model, or failed to account for its work. No verdict is given."""
 
 
 @dataclass(frozen=True)

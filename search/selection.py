@@ -8,8 +8,8 @@ from dataclasses import replace
 from ..model import InputError, Variant
 from ..properties import CATALOGUE, Claim
 from ..properties.catalogue import catalogued
-from .session import Options
-from .user_claims import is_spec, load_claim
+from .runtime.session import Options
+from .user_code.claims import is_spec, load_claim
 
 
 def select(names: Sequence[str], changes: Mapping[str, object], options: Options) -> tuple[list[Claim], dict[str, str]]:
@@ -41,6 +41,6 @@ def _unsuited(claim: Claim, options: Options) -> str | None:
     """Some engine takes every claim, so only a chosen one can fail to suit."""
     if options.engine == "auto":
         return None
-    from .engines import refusal
+    from .checking import refusal
 
     return refusal(claim, replace(options, max_n=None))

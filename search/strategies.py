@@ -6,13 +6,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence, Set
 from dataclasses import replace
 from functools import cache
-from string import ascii_lowercase
 from typing import get_args
 
 from hypothesis import strategies as st
 
 from ..model import InputError, Network, Node, Routing, Variant, any_order, start_state
-from ..model.network import Filters
+from ..model.network import Filters, node_names
 from ..model.rounds import Order
 from ..model.variant import PAPER, Activation, Forwarding, NoChoice, PacketRule, Starts, Validity
 from ..properties import Case
@@ -20,7 +19,6 @@ from ..properties import Case
 __all__ = ["cases", "networks", "orders", "starts", "trees", "variants"]
 
 SINK = "r"
-_LETTERS = ascii_lowercase.replace(SINK, "")
 
 
 def networks(filters: str = "empty", *, min_n: int = 2, max_n: int = 8) -> st.SearchStrategy[Network]:
@@ -103,12 +101,6 @@ def cases(
     chosen = variant if isinstance(variant, Variant) else draw(variant)
     network = draw(networks(chosen.filters, min_n=min_n, max_n=max_n))
     return Case(network, draw(starts(network, chosen)), chosen)
-
-
-def node_names(n: int) -> tuple[Node, ...]:
-    """Names for all nodes but the sink: the letters other than r, then a2, b2 and so on."""
-    laps = (divmod(position, len(_LETTERS)) for position in range(n - 1))
-    return tuple(f"{_LETTERS[letter]}{lap + 1 if lap else ''}" for lap, letter in laps)
 
 
 @st.composite

@@ -11,10 +11,10 @@ from typing import Any
 
 from ..properties import Case, Claim, Finding
 from ..properties.catalogue import catalogued
-from .engines import check
+from .checking import check
 from .result import Result
-from .story import tell
-from .user_claims import as_claim, check_portable, is_spec, load_claim
+from .user_code.claims import as_claim, check_portable, is_spec, load_claim
+from .witness.story import tell
 
 
 def assert_holds(claim: Claim | Callable[[Case], bool | Finding] | str, **options: Any) -> Result:

@@ -5,7 +5,7 @@ import sys
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
-from routeproof.search.session import Options, Session
+from routeproof.search.runtime.session import Options, Session
 
 settings.register_profile(
     "routeproof",

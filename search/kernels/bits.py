@@ -10,7 +10,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from .jit import Words, compiled
-from .layout import RANKING
+from .packing import RANKING
 
 _EACH_BYTE = 0x01010101010101
 

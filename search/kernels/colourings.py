@@ -6,7 +6,7 @@ from .bits import everyone, get, has, size
 from .coordinate import first_blues, first_class_network, reds, seeds
 from .graphs import list_starts, sink_component
 from .jit import Words, compiled
-from .layout import CASES, HITS, MET, ColouringLemma, Starts
+from .packing import CASES, HITS, MET, ColouringLemma, Starts
 
 
 @compiled

@@ -5,8 +5,8 @@ from __future__ import annotations
 from .bits import best, down_to, everyone, get, has, lowest, put
 from .graphs import after_nearer, on_cycles, sink_component, subtree
 from .jit import Words, compiled, inlined
-from .layout import NO_ARCS, RANKING
 from .orders import FREE, list_orders
+from .packing import NO_ARCS, RANKING
 
 
 @compiled

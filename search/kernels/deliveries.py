@@ -17,7 +17,7 @@ from .bits import best, everyone, has, lowest, nonzero, size
 from .coordinate import first_blues, first_class_network, reds, seeds
 from .graphs import sink_component
 from .jit import Words, compiled, inlined
-from .layout import ARCS, CASES, HITS, MET, pack
+from .packing import ARCS, CASES, HITS, MET, pack
 
 MAX_N = 7
 """The clear sets must fit one word."""

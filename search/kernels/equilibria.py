@@ -5,7 +5,7 @@ from __future__ import annotations
 from .bits import everyone
 from .graphs import list_extensions, with_arcs
 from .jit import Words, compiled
-from .layout import CASES, HITS, MET, NO_ARCS, Equilibria, Rules
+from .packing import CASES, HITS, MET, NO_ARCS, Equilibria, Rules
 from .rounds import is_equilibrium, real_paths, watched_nodes
 
 

@@ -7,7 +7,7 @@ from .coordinate import first_class_network
 from .deliveries import clear_sets
 from .graphs import reaching, sink_component
 from .jit import Words, compiled
-from .layout import CASES, HITS, MET, RANKING, Rules, pack
+from .packing import CASES, HITS, MET, RANKING, Rules, pack
 from .rounds import play, real_paths
 
 U, V, W, X, Y = range(1, 6)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .bits import everyone
 from .jit import Words, compiled, inlined
-from .layout import ARCS, LISTS, NO_LIMIT, RANKING
+from .packing import ARCS, LISTS, NO_LIMIT, RANKING
 
 
 class Tables(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .bits import everyone, get, has, lowest, put
 from .jit import Words, compiled
-from .layout import ARCS, NO_ARCS, Starts
+from .packing import ARCS, NO_ARCS, Starts
 
 
 @compiled

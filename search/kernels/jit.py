@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
-from .version import KERNELS, fingerprint
+from ..runtime.fingerprint import KERNELS, fingerprint
 
 Words: TypeAlias = NDArray[np.int64]
 

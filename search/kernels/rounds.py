@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .bits import everyone, get, has, lowest, put
 from .jit import Words, compiled, inlined
-from .layout import LISTS, RANKING, Rules
+from .packing import LISTS, RANKING, Rules
 
 
 @compiled

@@ -6,7 +6,7 @@ from .bits import everyone, get, has, put
 from .coordinate import first_blues, first_class_network, seeds
 from .graphs import list_starts, on_cycles, sink_component
 from .jit import Words, compiled
-from .layout import ARCS, CASES, HITS, LISTS, MET, NO_ARCS, Event, Premise, Quantifier, Question, Rules, Scheduling
+from .packing import ARCS, CASES, HITS, LISTS, MET, NO_ARCS, Event, Premise, Quantifier, Question, Rules, Scheduling
 from .rounds import real_paths, watched_nodes
 from .states import EDGES_END, FULL, NEXT_VALUE, SLOT, VALUE, Workspace, explore, number_of
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from .bits import best, everyone, get, has, lowest, put
 from .graphs import after_nearer, arcs_leaving, list_extensions, sink_component, subtree
 from .jit import Words, compiled
-from .layout import NO_ARCS
 from .orders import FREE, list_orders
+from .packing import NO_ARCS
 
 
 @compiled

@@ -10,8 +10,8 @@ from .bits import everyone, get, has, lowest, nonzero, put, size
 from .coordinate import list_coordinations
 from .graphs import arcs_leaving, on_cycles, room_for_starts, sink_component
 from .jit import Words, compiled, inlined
-from .layout import NO_ARCS, Event, Quantifier, Question, Rules, Scheduling
 from .orders import MARKED, ORDER, SPANNING, is_complete
+from .packing import NO_ARCS, Event, Quantifier, Question, Rules, Scheduling
 from .rounds import is_equilibrium, play, real_paths
 from .stabilise import is_strongly_stable, list_stabilisations
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .bits import best, everyone, get
 from .graphs import arcs_leaving, list_extensions, sink_component, subtree, with_arcs
 from .jit import Words, compiled, inlined
-from .layout import CASES, HITS, MET, NO_ARCS, TreeLemma
+from .packing import CASES, HITS, MET, NO_ARCS, TreeLemma
 from .stabilise import is_skeleton, is_strongly_stable, list_stable_trees
 
 # The rows of the scratch array, each with room for the starts and for a word per mask.

@@ -1,0 +1,1 @@
+"""The paper's proofs, written in the first-order language."""

@@ -1,0 +1,1 @@
+"""Networks, runs and plots as pictures."""

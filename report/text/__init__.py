@@ -1,0 +1,1 @@
+"""What the terminal and `--json` show."""

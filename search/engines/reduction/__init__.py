@@ -1,0 +1,1 @@
+"""Section 3's claims, formula by formula."""

@@ -1,0 +1,1 @@
+"""Random cases of every size in turn."""

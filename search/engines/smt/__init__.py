@@ -1,0 +1,1 @@
+"""Every network of each size in turn, by a SAT solver."""

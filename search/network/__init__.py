@@ -1,0 +1,1 @@
+"""One given network: playing it, and analysing it."""

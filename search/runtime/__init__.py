@@ -1,0 +1,1 @@
+"""What every engine runs on: options, worker processes, a cluster and time limits."""

@@ -1,0 +1,1 @@
+"""Tables that many checks fill: the bounds, and the variants."""

@@ -1,0 +1,165 @@
+"""`bounds`: the true worst cases beside the paper's. Exact by enumeration for small n, and as intervals beyond."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from typing import get_args
+
+from ...model import InputError, Undecided
+from ...properties import CATALOGUE, Can, Claim, Must
+from ...properties.bounds import Aim, FilterClass, Schedule, bound_claim
+from ...properties.runs import resolve
+from ..checking import check_in
+from ..engines.smt.encodings import ENCODINGS
+from ..engines.smt.sweep import sweep
+from ..result import EngineFault, Witness
+from ..runtime.session import Session
+from ..runtime.workers import seconds_left
+from ..witness.confirm import confirm
+from .hard_cases import slowest_case
+from .worst_cases import Bound, Bounds, WorstRandom
+from .worst_random import worst_random
+
+EXACT_N, MAX_N = 5, 9
+SOLVER_N, DEEP_SOLVER_N = 7, 8
+"""How far the solver is asked about the claims that have no proof; with `--deep`, the second."""
+
+PAPERS_BOUND: Mapping[tuple[FilterClass, Aim], Callable[[int], int | None]] = {
+    ("empty", "deliver"): lambda n: 4,
+    ("empty", "stabilise"): lambda n: None,
+    ("not-me", "deliver"): lambda n: n // 3,
+    ("not-me", "stabilise"): lambda n: n,
+}
+
+THEOREMS: Mapping[tuple[FilterClass, Aim], str] = {
+    ("empty", "deliver"): "three-rounds",
+    ("not-me", "deliver"): "half-rounds",
+    ("not-me", "stabilise"): "stable-in-n",
+}
+"""Claims for every n that bound the paper's scheduler, and so the best schedule too."""
+
+TIGHTER: Mapping[tuple[FilterClass, Aim, Schedule], tuple[str, ...]] = {
+    ("not-me", "deliver", "best"): ("third-rounds",),
+    ("not-me", "deliver", "paper"): ("third-rounds-stabilise", "third-rounds-repaired"),
+}
+"""Claims that are false or open in general, which the solver can settle at one n."""
+
+
+def bounds(session: Session, *, max_n: int = MAX_N, filters: str | None = None) -> Bounds:
+    """At the deadline, the rows that are finished."""
+    if not 2 <= max_n <= MAX_N:
+        raise InputError(f"--max-n must be from 2 to {MAX_N} here, not {max_n}")
+    classes: list[FilterClass] = [name for name in get_args(FilterClass) if filters in (None, name)]
+    if not classes:
+        raise InputError(f"--filters takes empty or not-me here, not {filters!r}")
+    table, random, unknown = _Table(session), list[WorstRandom](), ""
+    try:
+        for n, name in product(range(2, max_n + 1), classes):
+            for aim, schedule in product(get_args(Aim), get_args(Schedule)):
+                table.add(name, n, aim, schedule)
+            if n <= EXACT_N:
+                session.progress(f"random orders, {name}, n = {n}", 0, 1)
+                random.append(worst_random(name, n, session))
+    except Undecided as limit:
+        unknown = str(limit)
+    rows = sorted(table.rows.values(), key=lambda row: row.filters)
+    return Bounds(tuple(rows), tuple(sorted(random, key=lambda worst: worst.filters)), session.options.seed, unknown)
+
+
+class _Table:
+    """Each row may build on the one for n − 1, so they are added by increasing n."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.rows: dict[tuple[FilterClass, int, Aim, Schedule], Bound] = {}
+        self._proofs: dict[str, bool] = {}
+
+    def add(self, filters: FilterClass, n: int, aim: Aim, schedule: Schedule) -> None:
+        row = Bound(filters, n, aim, schedule, 1, None, PAPERS_BOUND[filters, aim](n), "")
+        smaller = self.rows.get((filters, n - 1, aim, schedule))
+        self.rows[filters, n, aim, schedule] = (
+            self._exact(row) if smaller is None or n <= EXACT_N else self._interval(row, smaller)
+        )
+
+    def _exact(self, row: Bound) -> Bound:
+        """Ask whether 1, 2, … rounds are enough. The last refutation is the witness."""
+        witness, within = None, 1
+        while refutation := self._refutation(row, within):
+            witness, within = refutation, within + 1
+            # Where the paper promises nothing, or its promise has failed, no number of rounds may be enough.
+            if within > (row.paper or 0) + 1 and (never := self._refutation(row, None)):
+                return replace(row, lower=None, rests_on="the witness", witness=never)
+        return replace(row, lower=within, upper=within, rests_on="enumeration", witness=witness)
+
+    def _refutation(self, row: Bound, within: int | None) -> Witness | None:
+        claim = replace(_claim(row, within), min_n=row.n, max_n=row.n)
+        with self.session.using(replace(self.session.options, engine="exhaustive", max_n=row.n)):
+            result = check_in(claim, self.session)
+        if result.verdict not in ("holds", "refuted"):
+            raise Undecided(result.note)
+        # It is the smallest on n nodes, but smaller n were not asked.
+        return result.witness and replace(result.witness, claim=_claim(row, within), minimal="")
+
+    def _interval(self, row: Bound, smaller: Bound) -> Bound:
+        row = replace(row, lower=smaller.lower, witness=smaller.witness)
+        if row.lower is None:
+            return replace(row, rests_on=smaller.rests_on)
+        row = self._by_theorem(row)
+        if row.n <= (DEEP_SOLVER_N if self.session.options.deep else SOLVER_N):
+            for name in TIGHTER.get((row.filters, row.aim, row.schedule), ()):
+                row = self._tightened(row, name)
+        if row.schedule == "paper" and row.witness and not (row.exact and row.witness.case.network.n == row.n):
+            self.session.progress(f"slow networks, {row.filters}, n = {row.n}", 0, 1)
+            row = self.session.call(partial(_raised, row, self.session.options.seed))
+        if (row.lower or 0) > (row.upper or 0):
+            raise EngineFault(f"a witness on {row.n} nodes needs {row.lower} rounds, against {row.rests_on}")
+        return row
+
+    def _by_theorem(self, row: Bound) -> Bound:
+        claim = CATALOGUE[THEOREMS[row.filters, row.aim]]
+        proved = self._is_proved(claim)
+        standing = "proved for every n" if proved else "not machine-checked at this n"
+        return replace(row, upper=_within(claim, row.n), rests_on=f"{claim.id}, {standing}", checked=proved)
+
+    def _is_proved(self, claim: Claim) -> bool:
+        if claim.id not in self._proofs:
+            with self.session.using(replace(self.session.options, engine="proof", max_n=None, deep=False)):
+                self._proofs[claim.id] = check_in(claim, self.session).verdict == "proved"
+            seconds_left(self.session.deadline)
+        return self._proofs[claim.id]
+
+    def _tightened(self, row: Bound, name: str) -> Bound:
+        """Ask the solver about this n alone. Either answer narrows the interval."""
+        claim, within = CATALOGUE[name], _within(CATALOGUE[name], row.n)
+        if not (row.lower or 0) <= within < (row.upper or 0):
+            return row
+        result = sweep(claim, ENCODINGS[name], range(row.n, row.n + 1), self.session)
+        seconds_left(self.session.deadline)
+        if result.witness is not None:
+            return replace(row, lower=within + 1, witness=replace(result.witness, minimal=""))
+        if result.verdict == "holds":
+            return replace(row, upper=within, rests_on=f"{name}, checked at this n by the solver", checked=True)
+        return row
+
+
+def _claim(row: Bound, within: int | None) -> Claim:
+    return bound_claim(row.filters, row.aim, row.schedule, within)
+
+
+def _within(claim: Claim, n: int) -> int:
+    assert isinstance(claim.conclusion, Can | Must)
+    rounds = resolve(claim.conclusion.within, n)
+    assert rounds is not None
+    return rounds
+
+
+def _raised(row: Bound, seed: int) -> Bound:
+    """The row with a witness on all n nodes, if local search finds one that is at least as slow."""
+    assert row.witness is not None
+    assert row.lower is not None
+    assert row.upper is not None
+    rounds, case = slowest_case(_claim(row, None), row.witness.case, row.n, enough=row.upper, seed=seed)
+    return row if rounds < row.lower else replace(row, lower=rounds, witness=confirm(_claim(row, rounds - 1), [case]))

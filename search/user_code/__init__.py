@@ -1,0 +1,1 @@
+"""Loading users' claims, schedulers and validity rules."""

@@ -1,0 +1,1 @@
+"""Witnesses: confirming, shrinking, saving, replaying and telling them."""

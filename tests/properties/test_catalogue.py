@@ -1,0 +1,37 @@
+"""One test for each claim, at the default scope: `pytest -k skeleton` checks that lemma."""
+
+import pytest
+
+from routeproof.properties import CATALOGUE
+from routeproof.search.checking import check_in
+from routeproof.search.witness.story import rankings
+
+LABELLED = {2: 1, 3: 15, 4: 3_278, 5: 16_693_173}
+
+# The minimal witness's rankings.
+WITNESSES = {
+    "maximises-red": "a: b; b: a r; c: d; d: c a",
+    "monotone": "a: b; b: a c; c: d; d: a c r",
+    "two-rounds": "a: b; b: a c r; c: d r; d: c r",
+    "no-equilibrium": "a: b; b: a r",
+    "figure-2": "u: w x; v: u; w: u; x: r; y: r",
+    "growth": "a: b; b: c r; c: a r",
+    "third-rounds": "a: b c d r; b: a c d r; c: d a b r; d: c a b r",
+    "third-rounds-stabilise": "a: b; b: c r; c: a r",
+    "size-one-impossible": "a: r; b: a",
+    "size-one-despite-paths": "a: r; b: c; c: a r",
+}
+
+
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_claim(name, warm_session):
+    claim = CATALOGUE[name]
+    result = check_in(claim, warm_session)
+    assert result.as_expected, (result.verdict, result.max_n, result.note)
+    assert (result.witness is None) == (claim.expected == "holds" or claim.expected_at > claim.max_n)
+    if name in WITNESSES:
+        assert rankings(result.witness.case.network) == WITNESSES[name]
+        assert result.minimal
+    if result.sizes and result.witness is None:
+        assert [(size.n, size.networks) for size in result.sizes] == list(LABELLED.items())[claim.min_n - 2 :]
+        assert result.sizes[-1].premise_hits > 0
