@@ -59,6 +59,7 @@ APPENDIX_CLAIMS: Mapping[str, Claim] = {
         Claim(
             id="can-always-deliver",
             place="Appendix †",
+            ours=True,
             statement="From every state that a run can reach, stale paths and all, some schedule delivers every "
             "packet.",
             cases=clear_sets,
@@ -69,6 +70,7 @@ APPENDIX_CLAIMS: Mapping[str, Claim] = {
         Claim(
             id="can-always-converge",
             place="Appendix †",
+            ours=True,
             statement="From every state that a run can reach, stale paths and all, some schedule reaches an "
             "equilibrium.",
             cases=sink_components,

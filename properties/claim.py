@@ -83,7 +83,9 @@ class Claim:
     exists: bool = False
     statement: str = ""
     place: str = ""
-    """Where the paper says it. † marks a statement of ours."""
+    """Where the paper says it, for display. A † after it tells the reader that `ours` is set."""
+    ours: bool = False
+    """Whether the statement is routeproof's own. If it is refuted, that is no error of the paper's."""
     min_n: int = 2
     max_n: int = 4
     """How far a check goes unless told otherwise, or unless that would take too long."""

@@ -189,6 +189,7 @@ CLAIMS = (
     Claim(
         id="reduction",
         place="Theorem 5 †",
+        ours=True,
         statement="With the arc to the sink leaving b₁ and D(sⱼ) = {d₀}, the network has 4N + 5M + L + 2 nodes, "
         "lists of size one and two states for each variable gadget. A satisfiable formula gives a spanning stable "
         "tree; otherwise every stable tree has fewer than J = 4N + 5M + 2 nodes.",

@@ -40,6 +40,7 @@ CLAIMS = (
     Claim(
         id="size-one-despite-paths",
         place="§1 †",
+        ours=True,
         statement="With lists of at most one non-sink node, some network and start never deliver every packet, "
         "though every node has a path that all nodes on it accept.",
         cases=sink_components,

@@ -73,7 +73,7 @@ def claims_report(folder: Folder, results: Sequence[Result], command: str, left_
     blocks += [*closing, Section("Claim by claim", sections, "claim-by-claim")]
     of_paper = all(result.claim.id in CATALOGUE and not result.claim.source for result in results)
     title = f"A machine check of {PAPER_TITLE}" if of_paper else "A machine check of routing claims"
-    daggers = " † marks a statement of ours, not the paper's." * any("†" in result.claim.place for result in results)
+    daggers = " † marks a statement of ours, not the paper's." * any(result.claim.ours for result in results)
     return Report(title, f"{counted(len(results), 'claim')}. n counts the sink.{daggers}", blocks)
 
 
@@ -93,7 +93,7 @@ def verdict_badge(result: Result) -> Badge:
 
 def _group(result: Result) -> str:
     claim = result.claim
-    if result.verdict == "refuted" and is_catalogued(claim) and "†" not in claim.place:
+    if result.verdict == "refuted" and is_catalogued(claim) and not claim.ours:
         return "false as printed"
     return result.verdict if result.decided else "undecided"
 

@@ -76,7 +76,7 @@ def _notes(results: Sequence[Result], left_out: Mapping[str, str]) -> Iterable[s
             yield f"(!) {result.claim.id}: the expected verdict was {result.claim.expected}{size}."
     for reason in dict.fromkeys(left_out.values()):
         yield f"Left out, since {reason}: {', '.join(name for name, why in left_out.items() if why == reason)}."
-    if any("†" in result.claim.place for result in results):
+    if any(result.claim.ours for result in results):
         yield "† marks a statement of ours, not the paper's."
 
 

@@ -35,3 +35,9 @@ def test_claim(name, warm_session):
     if result.sizes and result.witness is None:
         assert [(size.n, size.networks) for size in result.sizes] == list(LABELLED.items())[claim.min_n - 2 :]
         assert result.sizes[-1].premise_hits > 0
+
+
+def test_a_dagger_is_shown_exactly_on_the_statements_that_are_ours():
+    ours = [claim.id for claim in CATALOGUE.values() if claim.ours]
+    assert "three-rounds" in ours
+    assert ours == [claim.id for claim in CATALOGUE.values() if "†" in claim.place]

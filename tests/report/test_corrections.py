@@ -48,7 +48,7 @@ WITNESSES = dict(printed_witnesses())
 
 
 def test_every_statement_of_the_paper_that_is_false_has_its_correction():
-    false = {claim.id for claim in CATALOGUE.values() if claim.expected == "refuted" and "†" not in claim.place}
+    false = {claim.id for claim in CATALOGUE.values() if claim.expected == "refuted" and not claim.ours}
     assert false <= WITNESSES.keys() | {"reduction-as-printed", "reduction-packets"}
     assert len(WITNESSES) == 7
 
