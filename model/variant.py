@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Literal, TypeAlias, get_args
 
@@ -23,6 +23,26 @@ ValidityRule: TypeAlias = Callable[[Network, Node, Node, frozenset[Node]], bool]
 
 The path is a set, so that the states stay finite when stale paths grow.
 """
+
+Support: TypeAlias = Mapping[str, Container[object] | type[int]]
+"""What a fast path honours: for each field its values, or `int` for any number.
+
+`size` stands for `size:K`, and `custom` for a user's rule. A field or value that is not listed is not supported.
+"""
+
+ALL_FILTERS = ("not-me", "size", "per-neighbour")
+
+_FORGETS_OLD_ARCS: Support = {
+    "filters": ALL_FILTERS,
+    "verify": int,
+    "activation": ("fixed", "simultaneous"),
+    "packets": ("n-hops",),
+    "hops": int,
+    "ttl": int,
+    "forwarding": ("in-sync",),
+    "validity": ("printed", "custom"),
+    "starts": ("empty", "spanning"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,12 +104,21 @@ class Variant:
 
         If not, a round depends only on what the nodes believe.
         """
-        return self.no_choice == "keep" or self.activation == "unfair" or self.forwarding == "during"
+        return self.beyond(_FORGETS_OLD_ARCS) is not None
 
     def differences(self, other: Variant) -> dict[str, object]:
         """The fields in which this differs from `other`, with this variant's values."""
         mine = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in mine.items() if value != getattr(other, name)}
+
+    def beyond(self, support: Support) -> str | None:
+        """The flag of a field that is set to neither the paper's value nor a supported one, if there is any."""
+        for field in fields(self):
+            value, known = getattr(self, field.name), support.get(field.name, ())
+            word = value.partition(":")[0] if isinstance(value, str) else "custom" if callable(value) else value
+            if value != field.default and not isinstance(known, type) and word not in known:
+                return f"--{field.name.replace('_', '-')}"
+        return None
 
     def admits(self, network: Network, start: Routing) -> bool:
         """Whether a search under this variant ranges over this network's lists and this start."""

@@ -12,9 +12,26 @@ from .values import as_table, check_keys, shown
 CUSTOM_RULE = "custom"
 """Stands in a file for a user's validity rule, which only its Python source can define."""
 
+_FORMAT_1 = (
+    "filters",
+    "verify",
+    "activation",
+    "packets",
+    "hops",
+    "ttl",
+    "forwarding",
+    "no_choice",
+    "validity",
+    "starts",
+)
+
 
 def variant_document(variant: Variant) -> dict[str, object]:
-    document: dict[str, object] = {field.name: getattr(variant, field.name) for field in fields(variant)}
+    """Format 1's fields, and any other that is set. So a new field changes no file that does not use it."""
+    written = (
+        field for field in fields(variant) if field.name in _FORMAT_1 or getattr(variant, field.name) != field.default
+    )
+    document: dict[str, object] = {field.name: getattr(variant, field.name) for field in written}
     return document | {"validity": CUSTOM_RULE if callable(variant.validity) else variant.validity}
 
 

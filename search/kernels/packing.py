@@ -16,6 +16,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ...model import Variant
+from ...model.variant import ALL_FILTERS, Support
 
 MAX_NODES = 8
 MAX_COUNT = 100
@@ -36,6 +37,20 @@ MET = 2
 
 NO_ARCS = 0x0706050403020100
 NO_LIMIT = -1
+
+SUPPORT: Support = {
+    "filters": ALL_FILTERS,
+    "verify": int,
+    "activation": ("fixed", "simultaneous", "unfair"),
+    "packets": ("n-hops",),
+    "hops": int,
+    "ttl": int,
+    "forwarding": ("during", "in-sync"),
+    "no_choice": ("keep",),
+    "validity": ("printed",),
+    "starts": ("empty", "spanning"),
+}
+"""The variants that the packed kernels play."""
 
 
 class Rules(NamedTuple):

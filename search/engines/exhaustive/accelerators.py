@@ -36,6 +36,7 @@ from ....properties.spaces import clear_sets, network_alone, sink_components
 from ...kernels.packing import (
     MAX_COUNT,
     NO_LIMIT,
+    SUPPORT,
     ColouringLemma,
     Equilibria,
     Event,
@@ -117,7 +118,7 @@ def kernel_for(claim: Claim, n: int) -> Kernel | None:
     too_large = max(variant.verify, variant.hops or 0, variant.ttl or 0) > MAX_COUNT
     # A cut network has every arc that a completion could have. That can only add failures, so it stands for its
     # completions when a witness is a failure, and not when it is a success.
-    if callable(variant.validity) or too_large or claim.names or claim.exists != isinstance(claim.conclusion, Not):
+    if variant.beyond(SUPPORT) or too_large or claim.names or claim.exists != isinstance(claim.conclusion, Not):
         return None
     conclusion = claim.conclusion.conclusion if isinstance(claim.conclusion, Not) else claim.conclusion
     wanted = _find(_EQUILIBRIA, conclusion)
