@@ -40,8 +40,7 @@ def filtered(network: Network, node: Node, neighbour: Node, variant: Variant = P
 
 
 def best_valid_choice(network: Network, paths: Beliefs, node: Node, variant: Variant = PAPER) -> Node | None:
-    valid = (hop for hop in network.rankings[node] if is_valid(network, paths, node, hop, variant))
-    return next(valid, None)
+    return network.best(node, lambda hop: is_valid(network, paths, node, hop, variant))
 
 
 def activate(

@@ -34,7 +34,7 @@ class Colouring:
 
 
 def first_class_network(network: Network) -> Routing:
-    return {node: ranking[0] for node, ranking in network.rankings.items()}
+    return {node: next(network.best_first(node)) for node in network.nodes}
 
 
 def sink_class(network: Network) -> frozenset[Node]:
@@ -128,7 +128,7 @@ def _remaining_blues(
 
 def _down_to(network: Network, node: Node, some: Set[Node], others: Set[Node]) -> Iterator[Node]:
     """The node's ranking, as far as its first neighbour in either set."""
-    for neighbour in network.rankings[node]:
+    for neighbour in network.best_first(node):
         yield neighbour
         if neighbour in some or neighbour in others:
             return

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from string import ascii_lowercase
 from typing import Literal, TypeAlias
@@ -51,6 +51,21 @@ class Network:
         self._check_rankings()
         self._read_filters(filters)
 
+    def best(self, node: Node, accept: Callable[[Node], object]) -> Node | None:
+        """The neighbour that `node` likes best among those accepted.
+
+        The model reads rankings through this method and the next two, since each asks for no more than it needs.
+        That is what lets a search leave the rest of a ranking undecided.
+        """
+        return next(filter(accept, self.rankings[node]), None)
+
+    def best_first(self, node: Node) -> Iterator[Node]:
+        """The node's ranking, for a reader that may stop early."""
+        return iter(self.rankings[node])
+
+    def has_arc(self, node: Node, neighbour: Node) -> bool:
+        return neighbour in self.rankings[node]
+
     def avoids(self, node: Node, neighbour: Node) -> frozenset[Node]:
         """The nodes that `node` will not accept on a path through `neighbour`."""
         return self.filters.get(node) or self.arc_filters.get((node, neighbour), _NOBODY)
@@ -65,7 +80,7 @@ class Network:
             if node == self.sink:
                 raise InputError(f"{place}.{node}: the sink may have no arcs")
             self._check_known((node, hop), f"{place}.{node}")
-            if hop not in self.rankings[node]:
+            if not self.has_arc(node, hop):
                 raise InputError(f"{place}.{node}: the network has no arc from {node!r} to {hop!r}")
 
     @cached_property

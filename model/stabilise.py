@@ -34,8 +34,8 @@ def find_stable(network: Network, tree: Routing, spanning: Routing, choose: Choo
         leaf = take(leaves, choose)
         old_parent = result[leaf]
         # Everything below a leaf has been processed, so its subtree is what leads to it through such nodes.
-        outside = (hop for hop in network.rankings[leaf] if _first_unprocessed(processed, hop) != leaf)
-        result[leaf] = processed[leaf] = next(outside)
+        outside = network.best(leaf, lambda hop, leaf=leaf: _first_unprocessed(processed, hop) != leaf)
+        result[leaf] = processed[leaf] = old_parent if outside is None else outside
         children_left[old_parent] -= 1
         if old_parent in opaque and not children_left[old_parent]:
             leaves.append(old_parent)

@@ -10,7 +10,7 @@ from .trees import arcs_leaving, distances, sink_component, subtree
 
 def best_outside(network: Network, node: Node, excluded: Set[Node]) -> Node | None:
     """The neighbour that `node` likes best among those not excluded."""
-    return next((neighbour for neighbour in network.rankings[node] if neighbour not in excluded), None)
+    return network.best(node, lambda neighbour: neighbour not in excluded)
 
 
 def is_stable(network: Network, tree: Routing) -> bool:
