@@ -12,7 +12,7 @@ from .network import Network, Node, Routing
 from .packets import Packets
 from .rounds import Round, State, play_round, start_state
 from .schedulers import Scheduler, any_order, scheduler_from
-from .stabilise import bfs, fair_stabilise, find_stable, reverse_bfs
+from .stabilise import bfs, fair_stabilise, find_stable, reverse_bfs, stabilise_pairs
 from .stability import is_skeleton, is_stable, is_strongly_stable
 from .trees import cycles, sink_component, spans, subtree
 from .variant import ValidityRule, Variant
@@ -65,6 +65,7 @@ __all__ = [
     "scheduler_from",
     "sink_component",
     "spans",
+    "stabilise_pairs",
     "start_state",
     "subtree",
     "to_networkx",

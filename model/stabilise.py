@@ -55,21 +55,45 @@ def reverse_bfs(network: Network, nodes: Set[Node], spanning: Routing, choose: C
 
 def fair_stabilise(network: Network, state: State, variant: Variant = PAPER, choose: Chooser = first) -> Round:
     """One round of Procedure 7."""
+    held, spanning = _open_round(network, state, choose)
+    outwards = bfs(network, held, spanning, choose)
+    inwards = reverse_bfs(network, network.everyone - held, spanning, choose)
+    played = play_round(network, state, outwards + inwards, variant)
+    return _close_round(network, played, held, spanning, joining=inwards[:1])  # the paper's v*
+
+
+def stabilise_pairs(network: Network, state: State, variant: Variant = PAPER, choose: Chooser = first) -> Round:
+    """Stabilise-in-Pairs, our repair of Fair-Stabilise. The nodes below v* go after it, and so have no stale paths.
+
+    The next node of reverse BFS then sees the real tree, as v* did, and joins 𝕆 with it.
+    """
+    held, spanning = _open_round(network, state, choose)
+    outwards = bfs(network, held, spanning, choose)
+    inwards = reverse_bfs(network, network.everyone - held, spanning, choose)
+    below = distances(spanning, *inwards[:1])
+    others, descendants = ([node for node in outwards if (node in below) == is_below] for is_below in (False, True))
+    played = play_round(network, state, others + inwards[:1] + descendants + inwards[1:], variant)
+    return _close_round(network, played, held, spanning, joining=inwards[:2])
+
+
+def _open_round(network: Network, state: State, choose: Chooser) -> tuple[frozenset[Node], Routing]:
+    """Run FindStable, and add the nodes outside the sink component to 𝕆. Returns 𝕆 and the spanning tree."""
     tree = sink_tree(network, state.routing)
     if isinstance(state.memory, Memory):
         held, spanning = state.memory.held, dict(state.memory.spare_arcs)
     else:
         held, spanning = frozenset[Node](), arbitrary_spanning_tree(network, tree, choose)
-    spanning = find_stable(network, tree, spanning, choose)
-    held |= {node for node in network.nodes if node not in tree}
-    outwards = bfs(network, held, spanning, choose)
-    inwards = reverse_bfs(network, network.everyone - held, spanning, choose)
-    played = play_round(network, state, outwards + inwards, variant)
+    return held | {node for node in network.nodes if node not in tree}, find_stable(network, tree, spanning, choose)
+
+
+def _close_round(
+    network: Network, played: Round, held: frozenset[Node], spanning: Routing, *, joining: list[Node]
+) -> Round:
+    """Add the joining nodes to 𝕆, and their new arcs to the spanning tree."""
     routing = played.after.routing
-    if inwards:
-        deepest = inwards[0]  # the paper's v*
-        held |= {deepest}
-        updated = {**spanning, **arcs_leaving(routing, {deepest})}
+    held = held.union(joining)
+    for node in joining:
+        updated = {**spanning, **arcs_leaving(routing, {node})}
         # In the paper's model the new arc always leaves a tree. A variant can break that; the old arc then stays.
         spanning = updated if spans(network, updated) else spanning
     spare_arcs = arcs_leaving(spanning, network.everyone - sink_component(network, routing))

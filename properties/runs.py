@@ -16,6 +16,7 @@ from ..model import (
     any_order,
     coordinate,
     fair_stabilise,
+    stabilise_pairs,
     start_state,
 )
 from ..model.choices import recording
@@ -33,7 +34,7 @@ Fault: TypeAlias = Callable[[Case, Round], str | None]
 Run: TypeAlias = tuple[Round, ...]
 Graph: TypeAlias = dict[Hashable, list[tuple[Round, Hashable]]]
 
-_SCHEDULERS = (any_order, coordinate, fair_stabilise)
+_SCHEDULERS = (any_order, coordinate, fair_stabilise, stabilise_pairs)
 
 MAX_ROUNDS_EXPLORED = 500_000
 """The plain model gives up on one case after playing this many rounds."""
