@@ -55,13 +55,17 @@ class Result:
     """The smallest witness, followed by the others that were asked for."""
     sizes: tuple[Size, ...] = ()
     trusted: tuple[str, ...] = ()
-    """For `proved`: every step that is assumed rather than machine-checked."""
+    """Every step that is assumed rather than machine-checked."""
     scope: str = ""
     """A few words on what was covered, where "up to `max_n`" would not say it."""
     note: str = ""
     """Why the verdict is unknown, or anything else that a reader must know."""
     exports: Mapping[str, str] = field(default_factory=dict[str, str], repr=False)
     """If asked for: the SMT-LIB or DIMACS text behind the verdict, by file name."""
+    audit: str = ""
+    """How far a kernel's, an encoding's or a proof's verdict was held against the plain model, as a sentence."""
+    certified: bool = False
+    """Whether a second program confirmed every unsatisfiable answer behind the verdict. Never so for enumeration."""
 
     @property
     def witness(self) -> Witness | None:

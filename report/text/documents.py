@@ -35,6 +35,8 @@ def result_document(result: Result) -> dict[str, Any]:
         "minimal": result.minimal,
         "sizes": [asdict(size) for size in result.sizes],
         "trusted": list(result.trusted),
+        "audit": result.audit,
+        "certified": result.certified,
         "note": result.note,
     }
 

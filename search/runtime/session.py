@@ -47,6 +47,8 @@ class Options:
     """The address of a Dask scheduler, whose workers then run the shards of an enumeration."""
     export: bool = False
     """Whether results carry the formulas that solvers were given."""
+    certify: bool = False
+    """Whether a second program must confirm each unsatisfiable answer."""
 
     def __post_init__(self) -> None:
         if self.engine not in get_args(EngineName):
