@@ -13,6 +13,7 @@ from .network import Network, Node, Routing
 from .rounds import Round, State, play_round
 from .trees import cycles, distances, sink_component
 from .variant import PAPER, Variant
+from .workings import is_watched, note
 
 
 class NoOrder(RouteproofError):
@@ -75,9 +76,12 @@ def colour(network: Network, clear: Set[Node]) -> Colouring:
     while undecided:
         for node in _join(network, undecided, reds.nodes, blue, clear, first):
             reds.add(node, list(_down_to(network, node, blue, clear)))
+        if is_watched():
+            note("pass", (frozenset(blue), tuple(reds.nodes)))
         new_blues = [node for node in undecided if node not in reds.nodes]
         blue.update(new_blues)
         undecided = reds.withdraw(new_blues)
+    note("reds as they joined", reds.nodes)
     return Colouring(frozenset(reds.nodes), frozenset(blue))
 
 
@@ -93,9 +97,12 @@ def coordination_order(network: Network, clear: Set[Node], colouring: Colouring,
         from_anchor = distances({node: first_choice[node] for node in component.nodes}, anchor)
         order += nearest_first((node for node in component.nodes if node != anchor), from_anchor, choose)
         order.append(anchor)
-    order += _remaining_blues(network, colouring.blue, clear, set(order), choose)
+        note("anchor", anchor)
+    other_blues = _remaining_blues(network, colouring.blue, clear, set(order), choose)
     undecided = [node for node in network.nodes if node not in from_sink and node not in colouring.blue]
-    order += _join(network, undecided, from_sink.keys(), colouring.blue, clear, choose)
+    other_reds = _join(network, undecided, from_sink.keys(), colouring.blue, clear, choose)
+    note("greedy lists", (other_blues, other_reds))
+    order += other_blues + other_reds
     if len(order) != len(network.nodes):
         stuck = ", ".join(sorted(set(network.nodes) - set(order)))
         raise NoOrder(f"Coordinate's order never reaches {stuck}")
