@@ -41,12 +41,14 @@ def answer(formula: Formula, n: int, *, export: bool = False, limit: int | None 
     question, claim = formula.ask(n), formula.claim
     cnf = question.network.cnf
     sat = Sat(cnf, backend_for(n), limit=limit)
-    cnf.add(question.premise)
-    example = sat.solve()
+    example = sat.solve([question.premise])
     if example is None:
+        if sat.solve() is None:
+            raise EngineFault(f"{formula.name}: the clauses leave no case at n = {n}, even without the premise")
         return Answer(premise_met=False)
     if claim and question.premise != TRUE and not claim.premise(question.read(example, claim.variant)):
         raise EngineFault(f"{claim.id}: the solver meets the premise at n = {n}, but the plain model disagrees")
+    cnf.add(question.premise)
     cnf.add(question.witness)
     case = _find(question, sat, claim) if claim else None
     has_model = case is not None if claim else sat.solve() is not None

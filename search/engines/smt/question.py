@@ -43,10 +43,13 @@ Ask: TypeAlias = Callable[[int], Question]
 """Builds the question for n nodes."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Formula:
+    """Answers are remembered by identity, since two claims may have one id. Claims share a lemma as one object."""
+
     name: str
-    """Unique, since answers are remembered and exported under it."""
-    ask: Ask = field(compare=False)
-    claim: Claim | None = field(default=None, compare=False)
+    ask: Ask
+    claim: Claim | None = None
     """The claim whose cases the models are. None for a step of an argument, whose models need not be real runs."""
+    trusts: tuple[str, ...] = ()
+    """The steps from "it has no model" to the claim that no solver checks."""

@@ -14,6 +14,7 @@ from ....model import Undecided
 from ....properties import Claim
 from ...result import Result, Witness
 from ...runtime.session import Session
+from ...solvers.calls import SOLVER_IS_RIGHT
 from .answers import Answer, answer, smallest
 from .encodings import Encoding
 from .question import Formula
@@ -23,9 +24,16 @@ Job: TypeAlias = tuple[Formula, int]
 _KNOWN: WeakKeyDictionary[Session, dict[tuple[Job, bool], Answer | Undecided]] = WeakKeyDictionary()
 """Each session's answers, with or without their text, since several claims rest on one lemma."""
 
+_ALWAYS_TRUSTED = (
+    SOLVER_IS_RIGHT,
+    "Each case, with each run that its free choices allow, is a solution of the clauses, in which the premise and "
+    "the conclusion have the plain model's values. This is tested, not proved.",
+    "The names of nodes affect nothing, so one numbering of each case stands for all.",
+)
+
 
 def sweep(claim: Claim, encoding: Encoding, sizes: range, session: Session) -> Result:
-    began, premise_met = time.monotonic(), False
+    began, vacuous = time.monotonic(), list[int]()
     result = Result(claim, "unknown", "smt", None)
     desk = _Desk(session, [(formula, n) for n in sizes for formula in encoding.first_try])
     try:
@@ -33,19 +41,20 @@ def sweep(claim: Claim, encoding: Encoding, sizes: range, session: Session) -> R
             session.progress(f"{claim.id}, solver at n = {n}", done, len(sizes))
             formula, found = _decide(encoding, n, desk)
             result = replace(result, max_n=n)
-            premise_met |= found.premise_met
+            vacuous += [n] * (not found.premise_met)
             if found.witness is not None:
                 desk.stop()
                 witness = _shrunk(formula, found.witness, session)
                 result = replace(result, verdict="witnessed" if claim.exists else "refuted", witnesses=(witness,))
                 break
         else:
-            result = _without_witness(result, premise_met)
+            result = _without_witness(result, sizes, vacuous)
     except Undecided as limit:
         result = replace(result, note=str(limit))
     finally:
         desk.stop()
-    return replace(result, seconds=time.monotonic() - began, exports=desk.exports)
+    trusted = (*_ALWAYS_TRUSTED, *dict.fromkeys(desk.trusted)) if result.verdict == "holds" else ()
+    return replace(result, seconds=time.monotonic() - began, exports=desk.exports, trusted=trusted)
 
 
 def _decide(encoding: Encoding, n: int, desk: _Desk) -> tuple[Formula, Answer]:
@@ -66,13 +75,18 @@ def _shrunk(formula: Formula, witness: Witness, session: Session) -> Witness:
     return witness
 
 
-def _without_witness(result: Result, premise_met: bool) -> Result:
-    if not premise_met:
-        why = "no case met the premise" if result.max_n else f"the claim begins at n = {result.claim.min_n}"
+def _without_witness(result: Result, sizes: range, vacuous: Sequence[int]) -> Result:
+    """A premise may need some nodes before it can be met. From then on, each size must meet it for itself."""
+    met = [n for n in sizes if n not in vacuous]
+    if not met:
+        why = "no case met the premise" if sizes else f"the claim begins at n = {result.claim.min_n}"
         return replace(result, verdict="vacuous", note=why)
     if result.claim.exists:
         return replace(result, note=f"there is no witness up to n = {result.max_n}")
-    return replace(result, verdict="holds")
+    note = f"no case meets the premise at n = {', '.join(map(str, vacuous))}" if vacuous else ""
+    if gap := next((n for n in vacuous if n > met[0]), None):
+        return replace(result, verdict="vacuous", note=f"it holds up to n = {gap - 1}, but {note}")
+    return replace(result, verdict="holds", note=note)
 
 
 class _Desk:
@@ -80,10 +94,13 @@ class _Desk:
 
     def __init__(self, session: Session, likely: Sequence[Job]) -> None:
         self.exports: dict[str, str] = {}
+        self.trusted: list[str] = []
+        """What the formulas without a model assume."""
         self._session = session
         self._export = session.options.export
         self._known = _KNOWN.setdefault(session, {})
-        self._likely = likely
+        # Which certificates are saved must not depend on how far a worker got.
+        self._likely = () if self._export and session.options.certify else likely
         self._started: list[Job] = []
         self._replies: Generator[tuple[int, Answer | Undecided]] | None = None
 
@@ -97,6 +114,8 @@ class _Desk:
         found = self._known[job, self._export]
         if isinstance(found, Undecided):
             raise found
+        if found.passed:
+            self.trusted += formula.trusts
         if found.dimacs:
             self.exports[f"{formula.name}-n{n}.cnf"] = found.dimacs
         return found

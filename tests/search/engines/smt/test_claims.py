@@ -174,6 +174,33 @@ def test_a_premise_that_cannot_be_met_is_vacuous(session):
     assert check(session, "third-rounds", max_n=2).verdict == "vacuous"
 
 
+@pytest.mark.parametrize(
+    ("empty", "verdict", "note"),
+    [
+        ([4], "vacuous", "it holds up to n = 3, but no case meets the premise at n = 4"),
+        ([3], "vacuous", "it holds up to n = 2, but no case meets the premise at n = 3"),
+        ([2, 3], "holds", "no case meets the premise at n = 2, 3"),
+    ],
+)
+def test_no_size_is_excused_by_a_smaller_one(empty, verdict, note, session):
+    real = ENCODINGS["find-stable"].full
+    formula = replace(real, ask=lambda n: replace(real.ask(n), premise=FALSE) if n in empty else real.ask(n))
+    result = sweep(real.claim, replace(ENCODINGS["find-stable"], full=formula), range(2, 5), session)
+    assert (result.verdict, result.note) == (verdict, note)
+
+
+def test_clauses_that_contradict_each_other_are_a_fault():
+    real = ENCODINGS["find-stable"].full
+
+    def ask(n):
+        question = real.ask(n)
+        question.network.cnf.add(FALSE)
+        return question
+
+    with pytest.raises(EngineFault, match="leave no case at n = 4"):
+        answer(replace(real, ask=ask), 4)
+
+
 @pytest.mark.parametrize("fault", [{"witness": TRUE}, {"premise": FALSE}])
 def test_a_failed_or_vacuous_lemma_is_not_assumed_and_refutes_nothing(fault, session):
     lemma = Formula(f"broken by {fault}", lambda n: replace(not_me.round_lemma(n), **fault))
