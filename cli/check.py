@@ -32,6 +32,9 @@ def check(
     max_n: MaxN = None,
     engine: Engine = "auto",
     deep: Annotated[bool, typer.Option("--deep", help="Go past enumeration with the solver.")] = False,
+    certify: Annotated[
+        bool, typer.Option("--certify", help="Have a second program confirm each unsatisfiable answer.")
+    ] = False,
     list_claims: Annotated[bool, typer.Option("--list", help="List the claims, and check nothing.")] = False,
     symmetry: Symmetry = True,
     as_json: Json = False,
@@ -60,6 +63,7 @@ def check(
         checkpoint=checkpoint,
         cluster=cluster,
         export=out is not None,
+        certify=certify,
     )
     claims, left_out = select(names or [], changes, options)
     if list_claims:

@@ -3,6 +3,8 @@
 
 Limits here count work, so they give the same answer on any machine. For a limit on time, call from a session's
 worker, which is killed at the deadline whatever the solver is doing.
+
+Under `--certify`, "no" is returned only once a second program has confirmed it.
 """
 
 from __future__ import annotations
@@ -12,12 +14,16 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ...model import RouteproofError, Undecided
+from .certificates import Certificate, Unconfirmed, checked_by_dratify, closed_by_cvc5, open_ledger
 from .cnf import Cnf, Lit
 
 Backend: TypeAlias = Literal["z3", "cadical"]
 
 CONFLICTS_PER_SLICE = 10_000
 """CaDiCaL holds the interpreter's lock. Pausing it this often lets a worker notice that its parent has gone."""
+
+SOLVER_IS_RIGHT = "Each formula that Z3 or CaDiCaL calls unsatisfiable is so. `--certify` checks this."
+"""For `Result.trusted`."""
 
 
 class SolverFault(RouteproofError):
@@ -36,7 +42,10 @@ def satisfiable(smtlib: str, *, limit: int | None = None) -> bool:
         solver.from_string(smtlib)
     except z3.Z3Exception as error:
         raise SolverFault(f"Z3 cannot read a formula: {' '.join(str(error).split())}") from error
-    return _ask_z3(solver, (), limit)
+    has_model = _ask_z3(solver, (), limit)
+    if not has_model and (ledger := open_ledger()):
+        ledger.enter(closed_by_cvc5(smtlib))
+    return has_model
 
 
 class Obligation(NamedTuple):
@@ -84,7 +93,12 @@ class Sat:
         if self._clauses_given < len(self.cnf.clauses):
             self._solver.read(self.cnf, self._clauses_given)
             self._clauses_given = len(self.cnf.clauses)
-        return self._solver.solve(assumed, self.limit)
+        model = self._solver.solve(assumed, self.limit)
+        if model is None and (ledger := open_ledger()):
+            # Confirming the core confirms the answer too, and callers rely on both.
+            core = set(self.core() if assumed else ())
+            ledger.enter(_refutation(self.cnf, [literal for literal in assumed if literal in core]))
+        return model
 
     def core(self) -> list[Lit]:
         """After `solve` found no model: some of its assumed literals that already have none together."""
@@ -94,6 +108,17 @@ class Sat:
     def spent(self) -> int:
         """The work of all calls so far, in the units of `limit`."""
         return self._solver.spent()
+
+
+def _refutation(cnf: Cnf, assumed: Sequence[Lit]) -> Certificate:
+    """CaDiCaL starts afresh, since a proof is of one fixed set of clauses."""
+    prover = _Cadical(with_proof=True)
+    prover.read(cnf, 0)
+    for literal in assumed:
+        prover.add([literal])
+    if prover.solve((), None) is not None:
+        raise Unconfirmed("a formula was called unsatisfiable, but CaDiCaL finds a model of it")
+    return checked_by_dratify(cnf.dimacs(assumed), prover.proof())
 
 
 class _Z3:
@@ -147,14 +172,22 @@ def _ask_z3(solver: Any, assumed: Sequence[Any], limit: int | None) -> bool:
 
 
 class _Cadical:
-    def __init__(self) -> None:
+    def __init__(self, *, with_proof: bool = False) -> None:
         from pysat.solvers import Cadical195
 
-        self._solver: Any = Cadical195()
+        self._solver: Any = Cadical195(with_proof=with_proof)
 
     def read(self, cnf: Cnf, skip: int) -> None:
         for clause in cnf.clauses[skip:]:
             self._solver.add_clause(clause)
+
+    def add(self, clause: Sequence[Lit]) -> None:
+        self._solver.add_clause(clause)
+
+    def proof(self) -> str:
+        """In DRAT. The empty clause is left out of the log where the clauses conflict as they are read."""
+        steps: list[str] = self._solver.get_proof()
+        return "\n".join([*steps, *["0"] * ("0" not in steps), ""])
 
     def solve(self, assumed: Sequence[Lit], limit: int | None) -> Model | None:
         spent = 0
