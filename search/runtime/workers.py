@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import contextlib
 import os
-import pickle
 import subprocess
 import sys
 import threading
@@ -16,16 +15,26 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from queue import Empty, SimpleQueue
-from typing import IO, Any, TypeVar
-
-import cloudpickle
+from typing import IO, TypeVar
 
 from ...model import Undecided
+from .shipping import outcome, pickled, result_of
 
 T = TypeVar("T")
 
 ATTEMPTS = 3
 """How many workers may die on one task before it is reported."""
+
+_READY = b"routeproof worker ready\n"
+"""Replies follow this line. Before it, a `sitecustomize` or a `.pth` file may have printed anything."""
+
+_PROGRAM = """
+import sys
+sys.excepthook = lambda kind, error, _: print(f"{{kind.__name__}}: {{error}}")
+sys.path[:] = {path!a}
+from {module} import serve
+serve()
+"""
 
 _SETTINGS = {
     "OPENBLAS_NUM_THREADS": "1",
@@ -58,7 +67,7 @@ class Workers:
 
         Tasks are drawn only as workers come free. A task's exception is raised here. One run at a time.
         """
-        fresh = ((position, _pickled(task), 1) for position, task in enumerate(tasks))
+        fresh = ((position, pickled(task), 1) for position, task in enumerate(tasks))
         again: deque[tuple[int, bytes, int]] = deque()
         finished: list[tuple[int, T]] = []
         try:
@@ -75,16 +84,13 @@ class Workers:
                 worker, reply = self._next_reply(deadline)
                 position, task, attempt = self._busy.pop(worker)
                 if reply is None:
-                    code = worker.kill()
+                    cause = f"exit code {worker.kill()}" + f"; {worker.last_words}" * bool(worker.last_words)
                     if attempt == ATTEMPTS:
-                        raise WorkerLost(f"{ATTEMPTS} workers died on one piece of work (exit code {code})")
+                        raise WorkerLost(f"{ATTEMPTS} workers died on one piece of work ({cause})")
                     again.append((position, task, attempt + 1))
                     continue
                 self._idle.append(worker)
-                succeeded, value = pickle.loads(reply)
-                if not succeeded:
-                    raise value
-                finished.append((position, value))
+                finished.append((position, result_of(reply)))
         finally:
             while self._busy:
                 self._busy.popitem()[0].kill()
@@ -121,9 +127,12 @@ def seconds_left(deadline: float | None) -> float:
 
 class _Worker:
     def __init__(self, replies: SimpleQueue[tuple[_Worker, bytes | None]]) -> None:
-        program = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import serve; serve()"
+        self.last_words = ""
+        """What it printed last, if it died before it was ready."""
+        # Imports pass over an entry that is not a string, such as a `Path`.
+        path = [str.__str__(entry) for entry in sys.path if isinstance(entry, str)]  # pyright: ignore[reportUnnecessaryIsInstance]
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", program],
+            [sys.executable, "-P", "-c", _PROGRAM.format(path=path, module=__name__)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**_SETTINGS, **os.environ},
@@ -145,7 +154,12 @@ class _Worker:
 
     def _listen(self, replies: SimpleQueue[tuple[_Worker, bytes | None]]) -> None:
         assert self._process.stdout
-        with self._process.stdout as stream:
+        # However this ends, the parent must hear of it, or it would wait for ever.
+        with contextlib.suppress(Exception), self._process.stdout as stream:
+            while (line := stream.readline()) and not line.endswith(_READY):
+                self.last_words = line.decode(errors="replace").strip()
+            if line:
+                self.last_words = ""
             while (reply := _read(stream)) is not None:
                 replies.put((self, reply))
         replies.put((self, None))
@@ -153,30 +167,28 @@ class _Worker:
 
 def serve() -> None:
     """A worker's life: run tasks from standard input until the parent goes, even in the middle of one."""
+    while os.open(os.devnull, os.O_RDWR) <= 2:  # standard error may be closed, and its number must not be reused
+        pass
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # a user's `print` must reach neither the protocol nor `--json` output
     tasks: SimpleQueue[bytes] = SimpleQueue()
 
     def listen() -> None:
-        while (task := _read(requests)) is not None:
-            tasks.put(task)
-        os._exit(0)
+        try:
+            while (task := _read(requests)) is not None:
+                tasks.put(task)
+        finally:
+            os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
+    replies.write(_READY)
+    replies.flush()
     while True:
-        task = tasks.get()
-        try:
-            reply = _pickled((True, pickle.loads(task)()))
-        except Exception as error:
-            reply = _pickled((False, error))
-        sys.stdout.flush()
+        reply = outcome(tasks.get())
+        with contextlib.suppress(OSError, ValueError):
+            sys.stdout.flush()
         _write(replies, reply)
-
-
-def _pickled(value: object) -> bytes:
-    dumps: Any = cloudpickle.dumps  # pyright: ignore[reportUnknownMemberType, reportUnknownVariableType]
-    return dumps(value)
 
 
 def _write(stream: IO[bytes], message: bytes) -> None:

@@ -10,7 +10,7 @@ import sys
 import sysconfig
 import traceback
 from collections.abc import Callable, Generator, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import ExitStack, contextmanager, redirect_stdout
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -22,7 +22,9 @@ from ...model.formats.document import network_document
 from ...model.formats.variants import variant_document
 from ...model.variant import PAPER
 from ...properties import CATALOGUE, PROPERTIES, Case, Claim, Finding
+from ...properties.catalogue import catalogued
 from ...properties.runs import is_built_in
+from ..runtime.shipping import pickled, sent_whole
 
 _MODULE = "routeproof_user_file"
 _OUR_FOLDERS = tuple(Path(__file__).parents[2] / name for name in ("model", "properties", "search"))
@@ -36,6 +38,19 @@ def is_spec(name: str) -> bool:
 def load_claim(spec: str) -> Claim:
     """The claim that `file.py:name` defines."""
     return replace(as_claim(load_object(spec), spec), source=spec)
+
+
+@contextmanager
+def ready_to_check(given: Claim | Callable[[Case], bool | Finding] | str) -> Generator[Claim]:
+    """The claim that a caller means by an id, `file.py:name` or a bare function, fit to be sent to workers."""
+    if isinstance(given, str):
+        yield load_claim(given) if is_spec(given) else catalogued(given)
+        return
+    claim = as_claim(given, getattr(given, "__name__", "claim"))
+    with ExitStack() as stack:
+        with _refusing_unportable(claim.id):
+            stack.enter_context(sent_whole(claim))
+        yield claim
 
 
 def as_claim(found: object, spec: str) -> Claim:
@@ -63,17 +78,19 @@ def load_object(spec: str) -> object:
     if name not in defined:
         hint = "".join(f"; did you mean {close}?" for close in get_close_matches(name, defined, n=1))
         raise InputError(f"{file} defines no {name!r}{hint}")
-    check_portable(defined[name], spec)
+    with _refusing_unportable(spec):
+        pickled(defined[name])
     return defined[name]
 
 
-def check_portable(value: object, name: str) -> None:
+@contextmanager
+def _refusing_unportable(name: str) -> Generator[None]:
     """Refuse now what could not be sent to a worker process later."""
-    import cloudpickle
-
     copyreg.pickle(type(functools.cache(len)), _reduce_cached)
     try:
-        cloudpickle.dumps(value)  # pyright: ignore[reportUnknownMemberType]
+        yield
+    except MemoryError:
+        raise
     except Exception as error:
         raise InputError(f"{name} cannot be sent to a worker process: {_summary(error)}") from error
 
@@ -106,7 +123,7 @@ def _blame(claim: Claim, case: Case, error: BaseException) -> BaseException:
     """The error to raise instead. A limit stays a limit, and a fault of ours keeps its traceback."""
     place = _place(error)
     built_in = not claim.source and (claim.id in CATALOGUE or claim.id in PROPERTIES)
-    if isinstance(error, Undecided) or (built_in and not place):
+    if isinstance(error, Undecided | MemoryError) or (built_in and not place):
         return error
     cause = _summary(error).removeprefix(f"claim {claim.id}: ")
     return InputError(f"{claim.source or claim.id}: {cause}{place}, on {_instance(case)}")
@@ -160,6 +177,8 @@ def _run_file(path: Path) -> ModuleType:
         sys.modules[_MODULE] = module
         try:
             exec(compile(source, module.__file__, "exec", dont_inherit=True), vars(module))
+        except MemoryError:
+            raise
         except (Exception, SystemExit) as error:
             raise InputError(f"{path}: {_summary(error)}{_place(error)}") from error
     return module

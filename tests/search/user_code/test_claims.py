@@ -103,7 +103,7 @@ def test_no_answer_is_never_a_pass(conclusion, message):
 
 def test_an_exception_in_a_space_names_the_network():
     claim = Claim(id="mine", conclusion=bool, cases=lambda network, variant: [network.rankings["z"]])
-    with pytest.raises(InputError, match=r"KeyError: 'z' at .*test_user_claims.py.*, on {"):
+    with pytest.raises(InputError, match=r"KeyError: 'z' at .*test_claims.py.*, on {"):
         list(cases_of(claim, CASE.network))
 
 
