@@ -46,7 +46,7 @@ def rank_neighbours(
     check_policy(policy)
     if policy == "customer-first" and not relations:
         raise InputError("--policy customer-first needs a CAIDA file's relationships; use shortest-path or random")
-    nodes = sorted(neighbours, key=_by_id)
+    nodes = sorted(neighbours, key=by_id)
     nearest = sorted(nodes, key=lambda node: hops.get(node, len(nodes)))
     place = {node: position for position, node in enumerate(nearest)}
     rankings = {node: sorted(neighbours[node], key=place.__getitem__) for node in nodes}
@@ -59,6 +59,6 @@ def rank_neighbours(
     return rankings
 
 
-def _by_id(node: Node) -> tuple[int, int, Node]:
+def by_id(node: Node) -> tuple[int, int, Node]:
     """Numbers first, 9 before 10; then other names, alphabetically."""
     return (0, len(node), node) if node.isdecimal() else (1, 0, node)

@@ -30,7 +30,7 @@ def any_order(network: Network, state: State, variant: Variant = PAPER, choose: 
         return play_order(network, state, state.memory.order, variant)
     if variant.activation == "simultaneous":
         return play_order(network, state, _ordered_partition(network.nodes, choose), variant)
-    if variant.activation == "unfair":
+    if variant.free_rounds:
         return play_order(network, state, _short_sequence(network.nodes, choose), variant)
     return play_order(network, state, shuffled(network.nodes, choose), variant)
 

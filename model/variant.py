@@ -3,31 +3,55 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Literal, TypeAlias, get_args
 
 from .errors import InputError
 from .network import Network, Node, Routing
+from .path_policies import Route, policies_of
 from .trees import spans
 
-Activation: TypeAlias = Literal["fair", "fixed", "simultaneous", "unfair"]
+Activation: TypeAlias = Literal["fair", "fixed", "simultaneous", "unfair", "weakly-fair"]
 PacketRule: TypeAlias = Literal["adversary", "n-hops"]
 Forwarding: TypeAlias = Literal["after", "during", "in-sync"]
 NoChoice: TypeAlias = Literal["drop", "keep"]
 Validity: TypeAlias = Literal["chooser", "printed"]
 Starts: TypeAlias = Literal["any", "empty", "spanning"]
+Policies: TypeAlias = Literal["next-hop", "paths", "gao-rexford"]
+Assumption: TypeAlias = Literal["no-dispute-wheel", "no-provider-cycle"]
 
 ValidityRule: TypeAlias = Callable[[Network, Node, Node, frozenset[Node]], bool]
 """`rule(network, node, neighbour, path)`: may `node` choose this clear neighbour, whose path holds these nodes?
 
-The path is a set, so that the states stay finite when stale paths grow.
+The path is a set, so that the states stay finite when stale paths grow. `InOrder` makes a rule that sees its order.
 """
+
+
+@dataclass(frozen=True)
+class InOrder:
+    """A validity rule that is given the path as a tuple, from the neighbour to the sink. Use it as a decorator.
+
+    States then differ wherever their paths do. If the rule accepts loops, stale paths may grow until a search gives up.
+    """
+
+    rule: Callable[[Network, Node, Node, Route], bool]
+
+    def __call__(self, network: Network, node: Node, neighbour: Node, path: Iterable[Node]) -> bool:
+        if isinstance(path, frozenset):
+            raise TypeError("this rule reads a path in order, and was given a set")
+        return self.rule(network, node, neighbour, tuple(path))
+
+    @property
+    def __name__(self) -> str:
+        return getattr(self.rule, "__name__", "custom")
+
 
 Support: TypeAlias = Mapping[str, Container[object] | type[int]]
 """What a fast path honours: for each field its values, or `int` for any number.
 
-`size` stands for `size:K`, and `custom` for a user's rule. A field or value that is not listed is not supported.
+`size` stands for `size:K`, `custom` for a user's rule of a set, and `in-order` for one of a tuple. A field or value
+that is not listed is not supported.
 """
 
 ALL_FILTERS = ("not-me", "size", "per-neighbour")
@@ -40,8 +64,9 @@ _FORGETS_OLD_ARCS: Support = {
     "hops": int,
     "ttl": int,
     "forwarding": ("in-sync",),
-    "validity": ("printed", "custom"),
+    "validity": ("printed", "custom", "in-order"),
     "starts": ("empty", "spanning"),
+    "assume": get_args(Assumption),
 }
 
 
@@ -55,7 +80,8 @@ class Variant:
     """Route verification closes every this-many-th round; 0 means never."""
     activation: Activation = "fair"
     """A round is any permutation; the first round's permutation again; any ordered partition into sets that
-    activate at once; or any sequence of 1 to n − 1 nodes, repeats allowed."""
+    activate at once; or any sequence of 1 to n − 1 nodes, repeats allowed. `weakly-fair` has those last
+    rounds too, but counts an endless run only if every node acts on its cycle."""
     packets: PacketRule = "adversary"
     """A cycling packet ends the round anywhere on its cycle, or exactly n hops on."""
     hops: int | None = None
@@ -71,6 +97,12 @@ class Variant:
     """Whose list a path must avoid: the chooser's, D(v), or as printed the neighbour's, D(w)."""
     starts: Starts = "any"
     """Which routing graphs a search starts from."""
+    policies: Policies = "next-hop"
+    """Which class of networks a search ranges over. On one network, the network's own class decides."""
+    assume: Assumption | None = None
+    """What a search takes to be true of a network, on top of the claim's premise."""
+    fail_links: int = 0
+    """So many links may fail in all, each before any round, as long as every node keeps a path to the sink."""
 
     def __post_init__(self) -> None:
         if not re.fullmatch(r"empty|not-me|(size|per-neighbour):[0-9]{1,3}", self.filters):
@@ -88,6 +120,20 @@ class Variant:
             _check_word("validity", self.validity, get_args(Validity))
         if self.validity == "printed" and self.per_neighbour:
             raise InputError("validity as printed reads the list D(w), which per-neighbour filters do not have")
+        _check_count("fail_links", self.fail_links, least=0)
+        _check_word("policies", self.policies, get_args(Policies))
+        if self.assume is not None:
+            _check_word("assume", self.assume, get_args(Assumption))
+        if self.policies != "next-hop" and (self.filters not in ("empty", "not-me") or self.validity == "printed"):
+            flag = "--validity printed" if self.validity == "printed" else f"--filters {self.filters}"
+            raise InputError(f"{flag} is about filtering lists, and under --policies {self.policies} nodes have none")
+        if self.assume == "no-provider-cycle" and self.policies != "gao-rexford":
+            raise InputError("--assume no-provider-cycle needs --policies gao-rexford: no other class has providers")
+
+    @property
+    def free_rounds(self) -> bool:
+        """Whether a round is any short sequence of nodes, and not each node once."""
+        return self.activation in ("unfair", "weakly-fair")
 
     @property
     def per_neighbour(self) -> bool:
@@ -115,21 +161,29 @@ class Variant:
         """The flag of a field that is set to neither the paper's value nor a supported one, if there is any."""
         for field in fields(self):
             value, known = getattr(self, field.name), support.get(field.name, ())
-            word = value.partition(":")[0] if isinstance(value, str) else "custom" if callable(value) else value
+            word = (
+                value.partition(":")[0] if isinstance(value, str) else _rule_word(value) if callable(value) else value
+            )
             if value != field.default and not isinstance(known, type) and word not in known:
                 return f"--{field.name.replace('_', '-')}"
         return None
 
     def admits(self, network: Network, start: Routing) -> bool:
-        """Whether a search under this variant ranges over this network's lists and this start."""
+        """Whether a search under this variant ranges over this network's class and lists, and this start."""
         if (self.starts == "empty" and start) or (self.starts == "spanning" and not spans(network, start)):
             return False
+        if self.policies != "next-hop" or policies_of(network) != "next-hop":
+            return policies_of(network) == self.policies
         if self.filters in ("empty", "not-me"):
             return network.filter_class == self.filters
         if network.arc_filters and not self.per_neighbour:
             return False
         lists = (*network.filters.values(), *network.arc_filters.values())
         return all(len(names) <= self.list_size and network.sink not in names for names in lists)
+
+
+def _rule_word(rule: object) -> str:
+    return "in-order" if isinstance(rule, InOrder) else "custom"
 
 
 def _check_word(name: str, value: object, words: Sequence[str]) -> None:
