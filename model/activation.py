@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
+from .in_force import meant
 from .network import Network, Node, Routing
 from .paths import Path
-from .trees import distances
+from .trees import children_of
 from .variant import PAPER, Variant
 
 Beliefs: TypeAlias = Mapping[Node, Path]
@@ -16,31 +17,40 @@ Beliefs: TypeAlias = Mapping[Node, Path]
 
 def real_paths(network: Network, routing: Routing) -> dict[Node, Path]:
     """What the nodes believe after route verification."""
-    paths: dict[Node, Path] = {}
-    for node in distances(routing, network.sink):
-        paths[node] = Path(node, None if node == network.sink else paths[routing[node]])
+    children = children_of(routing)
+    paths = {network.sink: Path(network.sink)}
+    reached = [network.sink]
+    for parent in reached:
+        for child in children.pop(parent, ()):
+            paths[child] = Path(child, paths[parent])
+            reached.append(child)
     return paths
 
 
 def is_valid(network: Network, paths: Beliefs, node: Node, neighbour: Node, variant: Variant = PAPER) -> bool:
     """Whether the neighbour is clear, with a path that holds no filtered node."""
-    path = paths.get(neighbour)
-    if path is None:
-        return False
-    if callable(variant.validity):
-        return variant.validity(network, node, neighbour, frozenset(path))
-    return not any(name in path for name in filtered(network, node, neighbour, variant))
+    return _validity(network, paths, node, meant(variant))(neighbour)
+
+
+def _validity(network: Network, paths: Beliefs, node: Node, variant: Variant) -> Callable[[Node], bool]:
+    """The node's test of a neighbour."""
+    rule = variant.validity
+    if rule == "chooser":
+        return lambda hop: hop in paths and not network.filters_out(node, hop, paths[hop])
+    if rule == "printed":
+        return lambda hop: hop in paths and not network.filters_out(hop, hop, paths[hop])
+    return lambda hop: hop in paths and rule(network, node, hop, frozenset(paths[hop]))
 
 
 def filtered(network: Network, node: Node, neighbour: Node, variant: Variant = PAPER) -> frozenset[Node]:
     """The list that the neighbour's path is held against."""
-    if variant.validity == "printed":
+    if meant(variant).validity == "printed":
         return network.filters.get(neighbour, frozenset())
     return network.avoids(node, neighbour)
 
 
 def best_valid_choice(network: Network, paths: Beliefs, node: Node, variant: Variant = PAPER) -> Node | None:
-    return network.best(node, lambda hop: is_valid(network, paths, node, hop, variant))
+    return network.best(node, _validity(network, paths, node, meant(variant)))
 
 
 def activate(
@@ -61,5 +71,5 @@ def activate(
             paths[node] = Path(node, offer)
         else:
             paths.pop(node, None)
-            if variant.no_choice == "drop":
+            if meant(variant).no_choice == "drop":
                 routing.pop(node, None)

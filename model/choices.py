@@ -28,7 +28,7 @@ def at_random(random: Random) -> Chooser:
 
 
 def scripted(picks: Iterable[str]) -> Chooser:
-    """A chooser that repeats what `recording` wrote down."""
+    """A chooser that repeats what `Recording` wrote down."""
     script = iter(picks)
 
     def choose(options: Sequence[str]) -> int:
@@ -42,16 +42,17 @@ def scripted(picks: Iterable[str]) -> Chooser:
     return choose
 
 
-def recording(choose: Chooser, picks: list[str]) -> Chooser:
-    """`choose`, appending to `picks` whatever it takes when there is more than one option."""
+class Recording:
+    """`choose`, writing down in `picks` whatever it takes when there is more than one option."""
 
-    def record(options: Sequence[str]) -> int:
-        position = choose(options)
+    def __init__(self, choose: Chooser, picks: list[str]) -> None:
+        self.choose, self.picks = choose, picks
+
+    def __call__(self, options: Sequence[str]) -> int:
+        position = self.choose(options)
         if len(options) > 1:
-            picks.append(options[position])
+            self.picks.append(options[position])
         return position
-
-    return record
 
 
 def every_outcome(procedure: Callable[[Chooser], T]) -> Iterator[T]:

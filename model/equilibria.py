@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .activation import best_valid_choice, real_paths
+from .in_force import meant
 from .network import Network, Routing
 from .trees import is_tree, sink_trees
 from .variant import PAPER, Variant
@@ -25,7 +26,7 @@ def is_equilibrium(network: Network, routing: Routing, variant: Variant = PAPER)
         held = routing.get(node) if node in paths else None
         if best_valid_choice(network, paths, node, variant) != held:
             return False
-    return variant.no_choice == "keep" or len(routing) == len(paths) - 1
+    return meant(variant).no_choice == "keep" or len(routing) == len(paths) - 1
 
 
 def equilibria(network: Network, variant: Variant = PAPER) -> Iterator[Routing]:

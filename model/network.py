@@ -9,8 +9,8 @@ from string import ascii_lowercase
 from typing import Literal, TypeAlias
 
 from .errors import InputError
-
-Node: TypeAlias = str
+from .paths import Node as Node
+from .paths import Path
 
 Routing: TypeAlias = Mapping[Node, Node]
 """A routing graph, or a tree: each node's next hop. A node with no arc is absent."""
@@ -69,6 +69,10 @@ class Network:
     def avoids(self, node: Node, neighbour: Node) -> frozenset[Node]:
         """The nodes that `node` will not accept on a path through `neighbour`."""
         return self.filters.get(node) or self.arc_filters.get((node, neighbour), _NOBODY)
+
+    def filters_out(self, node: Node, neighbour: Node, path: Path) -> bool:
+        """Whether the neighbour's path holds a node that `node` avoids."""
+        return path.meets(self.filters.get(node) or self.arc_filters.get((node, neighbour), _NOBODY))
 
     def with_filters(self, filters: Filters) -> Network:
         """The same graph and rankings with other filtering lists."""

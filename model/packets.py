@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 from .network import Network, Node, Routing
-from .trees import cycles, sink_component
+from .trees import cycles
 from .variant import PAPER, Variant
 
 
@@ -21,7 +21,7 @@ class Packets:
 
     @classmethod
     def made_at(cls, nodes: Iterable[Node]) -> Packets:
-        return cls(frozenset((node, 0) for node in nodes))
+        return cls(frozenset([(node, 0) for node in nodes]))
 
     @property
     def nodes(self) -> frozenset[Node]:
@@ -69,7 +69,7 @@ def forward(
             before, packets = packets, hop(network, routing, packets, entered, variant)
             if packets == before:  # all have arrived or are waiting, so later hops change nothing
                 break
-    if variant.hops is not None or variant.packets == "n-hops":
+    if not packets.places or variant.hops is not None or variant.packets == "n-hops":
         return packets
     cycle_of = {node: cycle for cycle in cycles(routing) for node in cycle}
     leaders = {(cycle_of.get(node, (node,))[0], age) for node, age in packets.places}
@@ -79,22 +79,29 @@ def forward(
 
 def _run_to_the_end(network: Network, routing: Routing, packets: Packets, entered: set[Node]) -> Packets:
     """The same as n calls of `hop`, in time linear in n: each arc is followed once, however many packets use it."""
-    loops = cycles(routing)
-    # Where a node's packet first stops or meets a cycle: that cycle, and its position there less the hops to it.
-    ending: dict[Node, tuple[tuple[Node, ...], int]] = {
-        node: (cycle, position) for cycle in loops for position, node in enumerate(cycle)
-    }
-    followed: set[Node] = set()
-    arriving = sink_component(network, routing)
-    places: set[tuple[Node, int]] = set()
-    for origin in packets.nodes:
+    followed_from: dict[Node, Node] = {}
+    stuck: set[Node] = set()
+    for origin in {node for node, _ in packets.places}:
         node = origin
-        while node in routing and node not in followed:
-            followed.add(node)
+        while node in routing and node not in followed_from:
+            followed_from[node] = origin
             node = routing[node]
             entered.add(node)
-        if origin in arriving:
-            continue
+        # It is at the sink, at a dead end, back on its own track, or on that of a packet whose fate it shares.
+        leader = followed_from.get(node)
+        if node != network.sink and (leader in (None, origin) or leader in stuck):
+            stuck.add(origin)
+    return Packets(_places_after(network.n, routing, stuck) if stuck else frozenset(), packets.lost)
+
+
+def _places_after(hops: int, routing: Routing, origins: Iterable[Node]) -> frozenset[tuple[Node, int]]:
+    """Where packets that never arrive are after this many hops, which must be enough to reach their cycles."""
+    # Where a node's packet first stops or meets a cycle: that cycle, and its position there less the hops to it.
+    ending: dict[Node, tuple[tuple[Node, ...], int]] = {
+        node: (cycle, position) for cycle in cycles(routing) for position, node in enumerate(cycle)
+    }
+    places: set[tuple[Node, int]] = set()
+    for origin in origins:
         walk: list[Node] = []
         node = origin
         while node in routing and node not in ending:
@@ -103,5 +110,5 @@ def _run_to_the_end(network: Network, routing: Routing, packets: Packets, entere
         cycle, position = ending.setdefault(node, ((node,), 0))
         for back, earlier in enumerate(reversed(walk), start=1):
             ending[earlier] = (cycle, position - back)
-        places.add((cycle[(ending[origin][1] + network.n) % len(cycle)], 0))
-    return Packets(frozenset(places), packets.lost)
+        places.add((cycle[(ending[origin][1] + hops) % len(cycle)], 0))
+    return frozenset(places)

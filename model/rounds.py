@@ -10,6 +10,7 @@ from typing import TypeAlias
 from .activation import Beliefs, activate, real_paths
 from .equilibria import is_equilibrium
 from .errors import InputError
+from .in_force import meant
 from .network import Network, Node, Routing
 from .packets import Packets, forward, hop
 from .variant import PAPER, Variant
@@ -53,6 +54,8 @@ class Round:
     """Fair-Stabilise's spanning tree at the end of the round."""
     picks: tuple[str, ...] = ()
     """The scheduler's free choices, where they were recorded."""
+    variant: Variant | None = None
+    """The variant that the round was played in."""
 
 
 def start_state(network: Network, start: Routing | None = None, *, packets: Iterable[Node] | None = None) -> State:
@@ -66,12 +69,14 @@ def start_state(network: Network, start: Routing | None = None, *, packets: Iter
 def play_round(network: Network, state: State, order: Sequence[Step], variant: Variant = PAPER) -> Round:
     """The control plane, the forwarding plane, then route verification. `check_order` vets an order."""
     entered: set[Node] = set()
-    *_, now = state, *control_phase(network, state, order, entered, variant)
+    variant, now = meant(variant), state
+    for now in control_phase(network, state, order, entered, variant):  # noqa: B007
+        pass
     packets = forward(network, now.routing, now.packets, entered, variant)
     unverified = (state.unverified + 1) % variant.verify if variant.verify else 0
     paths = real_paths(network, now.routing) if variant.verify and not unverified else now.paths
     after = State(now.routing, paths, packets, unverified, state.memory)
-    return Round(state, tuple(order), after, frozenset(entered))
+    return Round(state, tuple(order), after, frozenset(entered), variant=variant)
 
 
 def control_phase(
@@ -79,7 +84,7 @@ def control_phase(
 ) -> Iterator[State]:
     """The state after each activation. They share their dictionaries, so copy what must outlive a step."""
     routing, paths = dict(state.routing), dict(state.paths)
-    now = replace(state, routing=routing, paths=paths)
+    now = State(routing, paths, state.packets, state.unverified, state.memory)
     activated: set[Node] = set()
     for step in order:
         activate(network, routing, paths, nodes_of(step), variant)
@@ -96,6 +101,9 @@ def nodes_of(step: Step) -> tuple[Node, ...]:
 
 def check_order(network: Network, order: Sequence[Step], variant: Variant = PAPER) -> None:
     """Refuse an order that the variant's activation rule does not allow in any round."""
+    if len(order) == len(network.nodes) and {step for step in order if type(step) is str}.issuperset(network.nodes):
+        return  # every rule allows a permutation
+    variant = meant(variant)
     counts = Counter(node for step in order for node in nodes_of(step))
     for node, count in counts.items():
         if node not in network.rankings:
@@ -113,6 +121,7 @@ def check_order(network: Network, order: Sequence[Step], variant: Variant = PAPE
 
 def state_key(network: Network, state: State, variant: Variant = PAPER) -> Hashable:
     """Equal for states with the same future. Finitely many, though stale paths can grow for ever."""
+    variant = meant(variant)
     # Just after a verification the arcs decide every path, and long paths need not be walked.
     verified = variant.verify and not state.unverified and _believes_arcs(state)
     beliefs = state.clear if verified else _visible(network, state.paths, variant)
@@ -137,5 +146,5 @@ def _believes_arcs(state: State) -> bool:
 
 def _visible(network: Network, paths: Beliefs, variant: Variant) -> frozenset[tuple[Node, frozenset[Node]]]:
     """Who is clear, and which of the nodes that validity can depend on lie on each one's path."""
-    watched = network.everyone if callable(variant.validity) else network.watched
+    watched = network.everyone if callable(meant(variant).validity) else network.watched
     return frozenset((node, watched and watched.intersection(path)) for node, path in paths.items())
