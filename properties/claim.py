@@ -6,8 +6,22 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
-from ..model import InputError, Network, Node, Round, Routing, State, Variant, start_state
+from ..model import (
+    InputError,
+    Network,
+    Node,
+    Round,
+    Routing,
+    State,
+    Variant,
+    coordinate,
+    fair_stabilise,
+    stabilise_pairs,
+    start_state,
+)
+from ..model.in_force import IN_FORCE, meant
 from ..model.trees import routings
+from .authorship import parts_of, users_code
 from .freedom import Freedom, every_choice
 
 
@@ -17,7 +31,7 @@ class Case:
 
     network: Network
     start: Routing = field(default_factory=dict[Node, Node])
-    variant: Variant = field(default_factory=Variant)
+    variant: Variant = field(default_factory=lambda: replace(meant()))
     trees: Mapping[str, Routing] = field(default_factory=dict[str, Routing])
     sets: Mapping[str, frozenset[Node]] = field(default_factory=dict[str, frozenset[Node]])
     data: Mapping[str, object] = field(default_factory=dict[str, object])
@@ -29,6 +43,10 @@ class Case:
     def state(self) -> State:
         """The state before round 1."""
         return start_state(self.network, self.start)
+
+    def in_full(self) -> Case:
+        """The same case with every free choice followed."""
+        return self if self.freedom is every_choice else replace(self, freedom=every_choice)
 
 
 @dataclass(frozen=True)
@@ -53,6 +71,9 @@ class Finding:
         return self.holds
 
 
+_TRUE = Finding(True, "The conclusion is true of this case.")
+_FALSE = Finding(False, "The conclusion is false of this case. To say why, return a sentence in place of False.")
+
 Space: TypeAlias = Callable[[Network, Variant], Iterable[Case]]
 """The cases that a claim ranges over on one network."""
 
@@ -71,12 +92,17 @@ def any_variant(variant: Variant) -> str | None:
     return None
 
 
+class _Usual(int):
+    """The default of `max_n`, told from the same number given on purpose."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Claim:
     """Every case that meets the premise meets the conclusion; or with `exists`, some case meets both."""
 
     id: str
-    conclusion: Callable[[Case], bool | Finding]
+    conclusion: Callable[[Case], bool | Finding | str]
+    """True or False, a `Finding` with evidence, or a sentence that says why it is false."""
     premise: Callable[[Case], bool] = no_premise
     cases: Space = every_start
     variant: Variant = field(default_factory=Variant)
@@ -87,11 +113,14 @@ class Claim:
     ours: bool = False
     """Whether the statement is routeproof's own. If it is refuted, that is no error of the paper's."""
     min_n: int = 2
-    max_n: int = 4
+    max_n: int = _Usual(4)
     """How far a check goes unless told otherwise, or unless that would take too long."""
     symmetric: bool = False
     """Promises that renaming nodes never changes the outcome, so one network per isomorphism class is enough.
-    A tie-break by name or position breaks the promise, which is why it is off unless asked for."""
+    A tie-break by name or position breaks the promise, which is why it is off unless asked for.
+    It covers the code that the claim holds when it is made: a copy with other code of a user's loses it."""
+    score: Callable[[Case], float] | None = None
+    """For `--engine guided`: how close a case comes to being a witness, the higher the closer."""
     names: tuple[Node, ...] = ()
     """For a claim about particular nodes: their names, without the sink. This fixes n."""
     objection: Callable[[Variant], str | None] = any_variant
@@ -103,11 +132,37 @@ class Claim:
     """For a statement that is false as printed: the id of the claim that replaces it, or else a sentence."""
     source: str = ""
     """For a claim loaded from a user's file: its `file.py:name`."""
+    _promised: tuple[object, ...] | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("conclusion", "premise", "cases"):
             if not callable(getattr(self, name)):
                 raise InputError(f"claim {self.id}: {name} must be a function")
+        theirs = self.users_code if self.symmetric else None
+        if theirs and self._promised is not None and not {*map(id, theirs)} <= {*map(id, self._promised)}:
+            object.__setattr__(self, "symmetric", False)
+        object.__setattr__(self, "_promised", theirs if self.symmetric else None)
+
+    @property
+    def users_code(self) -> tuple[object, ...]:
+        """The functions in the definition that are not routeproof's own."""
+        return users_code((self.conclusion, self.premise, self.cases, self.variant))
+
+    @property
+    def states_its_reach(self) -> bool:
+        return not isinstance(self.max_n, _Usual)
+
+    def objection_to(self, variant: Variant) -> str | None:
+        """Why the claim has no meaning under the variant: its own objection, or its scheduler's."""
+        changing = (coordinate, fair_stabilise, stabilise_pairs)
+        if variant.activation == "fixed" and any(
+            part is each for part in parts_of(self.conclusion) for each in changing
+        ):
+            return (
+                self.objection(variant)
+                or "its scheduler makes a new permutation each round, which is not fixed activation"
+            )
+        return self.objection(variant)
 
     @property
     def definition(self) -> tuple[object, ...]:
@@ -125,22 +180,26 @@ class Claim:
         variant = replace(self.variant, **changes)
         if variant == self.variant:
             return self
-        if reason := self.objection(variant):
+        if reason := self.objection_to(variant):
             raise InputError(f"{self.id} has no meaning under this variant: {reason}")
         # Nothing is known about the changed claim, so it is expected to be true as stated.
         return replace(self, variant=variant, expected="witnessed" if self.exists else "holds", expected_at=0)
 
     def judge(self, case: Case) -> Finding | None:
         """The conclusion on this case, or None if the case does not meet the premise."""
-        # Whether a case counts never depends on which choices are followed.
-        whole = case if case.freedom is every_choice else replace(case, freedom=every_choice)
-        if not self._truth("premise", self.premise(whole)):
-            return None
-        outcome = self.conclusion(case)
+        token = IN_FORCE.set(case.variant)
+        try:
+            # Whether a case counts never depends on which choices are followed.
+            if self.premise is not no_premise and not self._truth("premise", self.premise(case.in_full())):
+                return None
+            outcome = self.conclusion(case)
+        finally:
+            IN_FORCE.reset(token)
         if isinstance(outcome, Finding):
             return outcome
-        holds = self._truth("conclusion", outcome)
-        return Finding(holds, f"The conclusion is {str(holds).lower()}.")
+        if isinstance(outcome, str) and outcome.strip():
+            return Finding(False, outcome)
+        return _TRUE if self._truth("conclusion", outcome) else _FALSE
 
     def is_witness(self, finding: Finding | None) -> bool:
         """Whether a case with this finding refutes the claim or, for an existence claim, bears it out."""

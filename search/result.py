@@ -66,6 +66,8 @@ class Result:
     """How far a kernel's, an encoding's or a proof's verdict was held against the plain model, as a sentence."""
     certified: bool = False
     """Whether a second program confirmed every unsatisfiable answer behind the verdict. Never so for enumeration."""
+    countermodel: Witness | None = None
+    """A small case on which an open step of a proof is false. Its claim is that step, and it refutes nothing."""
 
     @property
     def witness(self) -> Witness | None:
