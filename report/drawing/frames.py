@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
-from ...model import Network, Node, Round, Routing, State, Variant, best_valid_choice, cycles, is_valid, real_paths
+from ...model import Network, Node, Round, Routing, State, Variant, best_valid_choice, cycles, real_paths
 from ...model.activation import Beliefs, filtered
 from ...model.rounds import control_phase, nodes_of
 from ..text.escaping import listed
@@ -92,16 +93,15 @@ def colours_of(sets: Mapping[str, frozenset[Node]]) -> dict[Node, str]:
 
 def why(network: Network, variant: Variant, paths: Beliefs, routing: Routing, node: Node) -> str:
     """One sentence on the node's choice, from the beliefs it saw and the routing graph that it left."""
-    reasons: list[str] = []
-    for rank, hop in enumerate(network.rankings[node]):
-        if is_valid(network, paths, node, hop, variant):
-            choice = (
-                f"{node} chooses {hop}, its {_ORDINALS[rank] if rank < len(_ORDINALS) else f'number {rank + 1}'} choice"
-            )
-            return f"{choice}, since {listed(reasons)}." if reasons else f"{choice}, which is valid."
-        reasons.append(_objection(network, variant, paths, node, hop))
-    action = f"keeps its arc to {routing[node]}" if node in routing else "has no arc"
-    return f"{node} is left opaque and {action}: nothing is valid, since {listed(reasons)}."
+    choice = best_valid_choice(network, paths, node, variant)
+    passed_over = takewhile(lambda hop: hop != choice, network.best_first(node))
+    reasons = [_objection(network, variant, paths, node, hop) for hop in passed_over]
+    if choice is None:
+        action = f"keeps its arc to {routing[node]}" if node in routing else "has no arc"
+        return f"{node} is left opaque and {action}: nothing is valid, since {listed(reasons)}."
+    rank = _ORDINALS[len(reasons)] if len(reasons) < len(_ORDINALS) else f"number {len(reasons) + 1}"
+    chooses = f"{node} chooses {choice}, its {rank} choice"
+    return f"{chooses}, since {listed(reasons)}." if reasons else f"{chooses}, which is valid."
 
 
 def _objection(network: Network, variant: Variant, paths: Beliefs, node: Node, hop: Node) -> str:

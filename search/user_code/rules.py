@@ -62,6 +62,8 @@ def _blaming(spec: str, when: str = "") -> Generator[None]:
     try:
         with redirect_stdout(sys.stderr):
             yield
+    except MemoryError:
+        raise
     except InputError as error:
         raise InputError(f"{spec}: {error}{when}") from error
     except (Exception, SystemExit) as error:
