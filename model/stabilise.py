@@ -11,6 +11,7 @@ from .network import Network, Node, Routing
 from .rounds import Round, State, play_round
 from .trees import arcs_leaving, distances, sink_component, sink_tree, spans
 from .variant import PAPER, Variant
+from .workings import note
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ def find_stable(network: Network, tree: Routing, spanning: Routing, choose: Choo
         children_left[old_parent] -= 1
         if old_parent in opaque and not children_left[old_parent]:
             leaves.append(old_parent)
+    note("FindStable", (spanning, processed.keys(), result))
     return result
 
 
@@ -94,6 +96,7 @@ def _close_round(
     held = held.union(joining)
     for node in joining:
         updated = {**spanning, **arcs_leaving(routing, {node})}
+        note("updated", updated)
         # In the paper's model the new arc always leaves a tree. A variant can break that; the old arc then stays.
         spanning = updated if spans(network, updated) else spanning
     spare_arcs = arcs_leaving(spanning, network.everyone - sink_component(network, routing))
