@@ -47,29 +47,30 @@ def imperfect(case: Case, played: Round) -> str | None:
     return None if spans(case.network, played.after.routing) else "the routing graph does not span"
 
 
-def too_little_growth(case: Case, played: Round, spurt: int = 3) -> str | None:
+def too_little_growth(case: Case, played: Round, spurt: int = 3, step: int = 1) -> str | None:
+    """𝕆 should gain `step` nodes in a round, and `spurt` in a round that follows an imperfect one."""
     memory = played.before.memory
     before = memory.held if isinstance(memory, Memory) else frozenset[Node]()
     after = played.sets["held"]
     if memory is not None and not spans(case.network, played.before.routing):
         short = len(after) < len(before) + spurt
         return f"𝕆 grows only from {braces(before)} to {braces(after)} after an imperfect round" if short else None
-    stalled = len(after) <= len(before) < len(case.network.nodes)
-    return f"𝕆 stays at {braces(before)}" if stalled else None
+    if len(after) >= len(before) + step or len(before) == len(case.network.nodes):
+        return None
+    return f"𝕆 stays at {braces(before)}" if after == before else f"𝕆 grows only to {braces(after)}"
 
 
-def too_little_growth_with_room(case: Case, played: Round, spurt: int = 3) -> str | None:
-    return None if len(played.sets["held"]) == len(case.network.nodes) else too_little_growth(case, played, spurt)
+def too_little_growth_with_room(case: Case, played: Round, spurt: int = 3, step: int = 1) -> str | None:
+    is_full = len(played.sets["held"]) == len(case.network.nodes)
+    return None if is_full else too_little_growth(case, played, spurt, step)
 
 
 def growth_below_two(case: Case, played: Round) -> str | None:
     return too_little_growth_with_room(case, played, spurt=2)
 
 
-_SECTION_5 = Claim(
-    id="", conclusion=CanAlways(DELIVERY), cases=sink_components, variant=NOT_ME, max_n=5, symmetric=True
-)
-_FAIR_STABILISE = replace(_SECTION_5, objection=needs_own_order)
+SECTION_5 = Claim(id="", conclusion=CanAlways(DELIVERY), cases=sink_components, variant=NOT_ME, max_n=5, symmetric=True)
+_FAIR_STABILISE = replace(SECTION_5, objection=needs_own_order)
 
 CLAIMS = (
     replace(
@@ -88,7 +89,7 @@ CLAIMS = (
         conclusion=AtMost(too_little_growth, fair_stabilise, within=n_rounds),
         expected="refuted",
         expected_at=4,
-        repair="growth-by-two",
+        repair="pairs-growth",
     ),
     replace(
         _FAIR_STABILISE,
@@ -101,7 +102,7 @@ CLAIMS = (
         max_n=6,
         expected="refuted",
         expected_at=6,
-        repair="growth-by-two",
+        repair="pairs-growth",
     ),
     replace(
         _FAIR_STABILISE,
@@ -136,7 +137,7 @@ CLAIMS = (
         conclusion=AtMost(imperfect, fair_stabilise, limit=half_rounded_down, within=n_rounds),
     ),
     replace(
-        _SECTION_5,
+        SECTION_5,
         id="third-rounds",
         place="Theorems 3, 16",
         statement="For n ≥ 3 with Not-me filters, some schedule delivers every packet within ⌊n/3⌋ rounds.",
@@ -144,7 +145,7 @@ CLAIMS = (
         min_n=3,
         expected="refuted",
         expected_at=5,
-        repair="third-rounds-repaired",
+        repair="third-rounds-ceiling",
     ),
     replace(
         _FAIR_STABILISE,
@@ -155,7 +156,7 @@ CLAIMS = (
         min_n=3,
         expected="refuted",
         expected_at=4,
-        repair="third-rounds-repaired",
+        repair="pairs-delivers",
     ),
     replace(
         _FAIR_STABILISE,
@@ -175,7 +176,7 @@ CLAIMS = (
         conclusion=Must(DELIVERY, fair_stabilise, within=half_rounded_down),
     ),
     replace(
-        _SECTION_5,
+        SECTION_5,
         id="almost-surely-not-me",
         place="Abstract",
         statement="With Not-me filters and uniformly random orders, every packet arrives with probability one.",

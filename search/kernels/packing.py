@@ -99,6 +99,7 @@ class Scheduling(IntEnum):
     ANY_ORDER = 0
     COORDINATE = 1
     FAIR_STABILISE = 2
+    STABILISE_PAIRS = 3
 
 
 class Quantifier(IntEnum):
@@ -123,6 +124,7 @@ class Event(IntEnum):
     LOOP = 9
     TRESPASS = 10
     GROWTH_BELOW_TWO = 11
+    GROWTH_BELOW_PAIRS = 12
 
 
 class Premise(IntEnum):

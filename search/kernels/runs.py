@@ -6,8 +6,9 @@ from .bits import everyone, get, has, put
 from .coordinate import first_blues, first_class_network, seeds
 from .graphs import list_starts, on_cycles, sink_component
 from .jit import Words, compiled
-from .packing import ARCS, CASES, HITS, LISTS, MET, NO_ARCS, Event, Premise, Quantifier, Question, Rules, Scheduling
+from .packing import ARCS, CASES, HITS, LISTS, MET, NO_ARCS, Event, Premise, Quantifier, Question, Rules
 from .rounds import real_paths, watched_nodes
+from .stabilise import keeps_a_tree
 from .states import EDGES_END, FULL, NEXT_VALUE, SLOT, VALUE, Workspace, explore, number_of
 
 
@@ -65,7 +66,7 @@ def _judge(
     """Clear the flag of each start that fails. Returns whether the workspace was large enough."""
     states, watched = space.states, watched_nodes(net)
     starts, numbers, passes = space.starts[0], space.starts[1], space.starts[2]
-    needs_arcs = rules.old_arcs_matter or question.scheduling == Scheduling.FAIR_STABILISE
+    needs_arcs = rules.old_arcs_matter or keeps_a_tree(question.scheduling)
     count = 0
     for start in range(total):
         hops, paths = starts[start] if needs_arcs else NO_ARCS, real_paths(net, starts[start], watched)

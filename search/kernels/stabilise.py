@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from .bits import best, everyone, get, has, lowest, put
+from .bits import best, everyone, get, has, lowest, put, size
 from .graphs import after_nearer, arcs_leaving, list_extensions, sink_component, subtree
-from .jit import Words, compiled
+from .jit import Words, compiled, inlined
 from .orders import FREE, list_orders
-from .packing import NO_ARCS
+from .packing import NO_ARCS, Scheduling
 
 
 @compiled
@@ -85,3 +85,29 @@ def list_stabilisations(net: Words, hops: int, spare: int, held: int, scratch: W
                 needs = put(needs, node, held | deeper)
         count = list_orders(net, needs, FREE, held, spanning, moves, count)
     return count
+
+
+@inlined
+def keeps_a_tree(scheduling: Scheduling) -> bool:
+    return scheduling == Scheduling.FAIR_STABILISE or scheduling == Scheduling.STABILISE_PAIRS
+
+
+@compiled
+def in_pairs(order: int, spanning: int, held: int) -> int:
+    """Turn an order of Fair-Stabilise that has a v* into that of Stabilise-in-Pairs: what is below v* follows it."""
+    deepest = get(order, size(held))
+    below, result, position = subtree(spanning, lowest(deepest), held) & held, order, 0
+    for part in (held & ~below, deepest, below):
+        for turn in range(size(held) + 1):
+            if get(order, turn) & part:
+                result, position = put(result, position, get(order, turn)), position + 1
+    return result
+
+
+@inlined
+def admit(net: Words, joining: int, hops: int, spanning: int) -> int:
+    """The tree with the new arc of the node in `joining`, if there is one and that leaves a spanning tree."""
+    if not joining:
+        return spanning
+    updated = arcs_leaving(hops, joining, spanning)
+    return updated if sink_component(net, updated) == everyone(net) else spanning

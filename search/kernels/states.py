@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .bits import everyone, get, has, lowest, nonzero, put, size
+from .bits import everyone, get, nonzero, put, size
 from .coordinate import list_coordinations
 from .graphs import arcs_leaving, on_cycles, room_for_starts, sink_component
 from .jit import Words, compiled, inlined
 from .orders import MARKED, ORDER, SPANNING, is_complete
 from .packing import NO_ARCS, Event, Quantifier, Question, Rules, Scheduling
 from .rounds import is_equilibrium, play, real_paths
-from .stabilise import is_strongly_stable, list_stabilisations
+from .stabilise import admit, in_pairs, is_strongly_stable, keeps_a_tree, list_stabilisations
 
 # The columns of a state. The first five identify it.
 HOPS, PATHS, PACKETS = 0, 1, 2
@@ -99,14 +99,20 @@ def explore(
         first_edge = edge
         for move in range(total):
             order, marked, spanning = moves[move, ORDER], moves[move, MARKED], moves[move, SPANNING]
+            deepest, second = 0, 0
+            if keeps_a_tree(question.scheduling):
+                deepest = get(order, size(marked))
+            if question.scheduling == Scheduling.STABILISE_PAIRS and deepest:
+                second, order = get(order, size(marked) + 1), in_pairs(order, spanning, marked)
             new_hops, new_paths, new_packets, entered = play(net, rules, watched, hops, paths, packets, order)
             delivered = question.event == Event.DELIVERY and not new_packets  # then the paths are not needed
             if rules.verify and not unverified and not delivered:
                 new_paths = real_paths(net, new_hops, watched)
             kept_hops = new_hops if rules.old_arcs_matter else NO_ARCS
             new_memory, new_held = order if rules.fixed else 0, 0
-            if question.scheduling == Scheduling.FAIR_STABILISE:
-                spanning, new_held = _admit_deepest(net, order, new_hops, spanning, marked)
+            if keeps_a_tree(question.scheduling):
+                spanning = admit(net, second, new_hops, admit(net, deepest, new_hops, spanning))
+                new_held = marked | deepest | second
                 members = sink_component(net, new_hops)
                 kept_hops = arcs_leaving(new_hops, members, kept_hops)
                 new_memory, marked = arcs_leaving(NO_ARCS, members, spanning), new_held
@@ -140,22 +146,12 @@ def _moves(
 ) -> tuple[Words, int]:
     if question.scheduling == Scheduling.COORDINATE:
         return space.moves, list_coordinations(net, nonzero(paths, len(net)), space.moves)
-    if question.scheduling == Scheduling.FAIR_STABILISE:
+    if keeps_a_tree(question.scheduling):
         return space.moves, list_stabilisations(net, hops, memory, held, space.scratch, space.moves)
     if memory:
         space.moves[0, ORDER] = memory
         return space.moves, 1
     return orders, len(orders)
-
-
-@compiled
-def _admit_deepest(net: Words, order: int, hops: int, spanning: int, held: int) -> tuple[int, int]:
-    """The last lines of Procedure 7: v*, the first node after 𝕆, joins it with the arc that it chose."""
-    step = get(order, size(held))
-    if not step or has(step, get(hops, lowest(step))):
-        return spanning, held | step
-    updated = arcs_leaving(hops, step, spanning)
-    return updated if sink_component(net, updated) == everyone(net) else spanning, held | step
 
 
 @inlined
@@ -185,4 +181,4 @@ def _fault(net: Words, event: Event, before: Words, hops: int, packets: int, mar
         return False
     if before[MEMORY] and sink_component(net, before[HOPS]) != everyone(net):
         return new < old + (2 if event == Event.GROWTH_BELOW_TWO else 3)
-    return new <= old < most
+    return new < old + (2 if event == Event.GROWTH_BELOW_PAIRS else 1) and old < most

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar
 
-from ....model import Variant, any_order, coordinate, fair_stabilise
+from ....model import Variant, any_order, coordinate, fair_stabilise, stabilise_pairs
 from ....properties import (
     CATALOGUE,
     DELIVERY,
@@ -20,6 +20,7 @@ from ....properties import (
     Not,
     anything_goes,
     not_me,
+    pairs,
     size_one,
 )
 from ....properties.claim import every_start, no_premise
@@ -72,7 +73,9 @@ _SCHEDULERS: Mapping[Any, Scheduling] = {
     any_order: Scheduling.ANY_ORDER,
     coordinate: Scheduling.COORDINATE,
     fair_stabilise: Scheduling.FAIR_STABILISE,
+    stabilise_pairs: Scheduling.STABILISE_PAIRS,
 }
+_KEEP_A_TREE = (Scheduling.FAIR_STABILISE, Scheduling.STABILISE_PAIRS)
 _QUANTIFIERS: Mapping[type, Quantifier] = {Can: Quantifier.CAN, Must: Quantifier.MUST, CanAlways: Quantifier.CAN_ALWAYS}
 _GOALS: Mapping[Any, Event] = {
     DELIVERY: Event.DELIVERY,
@@ -80,12 +83,13 @@ _GOALS: Mapping[Any, Event] = {
     STABLE_SPANNING_TREE: Event.STABLE_SPANNING_TREE,
 }
 _ANY_SCHEDULERS_FAULTS: Mapping[Any, Event] = {not_me.imperfect: Event.IMPERFECT, loop: Event.LOOP}
-_FAIR_STABILISES_FAULTS: Mapping[Any, Event] = {
+_TREE_KEEPERS_FAULTS: Mapping[Any, Event] = {
     **_ANY_SCHEDULERS_FAULTS,
     not_me.broken_invariant: Event.BROKEN_INVARIANT,
     not_me.too_little_growth: Event.TOO_LITTLE_GROWTH,
     not_me.too_little_growth_with_room: Event.TOO_LITTLE_GROWTH_WITH_ROOM,
     not_me.growth_below_two: Event.GROWTH_BELOW_TWO,
+    pairs.growth_below_pairs: Event.GROWTH_BELOW_PAIRS,
 }
 _NAMED_CONCLUSIONS: Mapping[Any, tuple[Scheduling, Event, int]] = {
     anything_goes.forms_components: (Scheduling.COORDINATE, Event.WRONG_SINK_COMPONENT, 1),
@@ -140,7 +144,7 @@ def _runs_kernel(claim: Claim, conclusion: object, n: int) -> Kernel | None:
     question = Question(_starts(claim.cases, variant), premise, *asked)
     if question.scheduling != Scheduling.ANY_ORDER and variant.activation != "fair":
         return None
-    if question.scheduling == Scheduling.FAIR_STABILISE and question.starts in (Starts.CLEAR_SETS, Starts.ALL_CLEAR):
+    if question.scheduling in _KEEP_A_TREE and question.starts in (Starts.CLEAR_SETS, Starts.ALL_CLEAR):
         return None  # it reads the tree, so one start cannot stand for its clear set
     if question.event == Event.TRESPASS and variant.per_neighbour:
         return None
@@ -158,7 +162,7 @@ def _asked(conclusion: object, n: int) -> tuple[Scheduling, Quantifier, Event, i
     scheduling = _find(_SCHEDULERS, conclusion.scheduler if isinstance(conclusion, Must | AtMost) else any_order)
     within = None if isinstance(conclusion, CanAlways) else resolve(conclusion.within, n)
     if isinstance(conclusion, AtMost):
-        faults = _FAIR_STABILISES_FAULTS if scheduling == Scheduling.FAIR_STABILISE else _ANY_SCHEDULERS_FAULTS
+        faults = _TREE_KEEPERS_FAULTS if scheduling in _KEEP_A_TREE else _ANY_SCHEDULERS_FAULTS
         quantifier, event, limit = Quantifier.AT_MOST, _find(faults, conclusion.fault), resolve(conclusion.limit, n)
     else:
         quantifier = _QUANTIFIERS[type(conclusion)]

@@ -11,7 +11,17 @@ from routeproof import model
 from routeproof.model import Variant, every_outcome
 from routeproof.model.coordinate import first_blues
 from routeproof.model.trees import sink_tree
-from routeproof.properties import CATALOGUE, DELIVERY, PROPERTIES, Case, Must, searchable
+from routeproof.properties import (
+    CATALOGUE,
+    DELIVERY,
+    PROPERTIES,
+    STABLE_SPANNING_TREE,
+    AtMost,
+    Case,
+    Must,
+    pairs,
+    searchable,
+)
 from routeproof.search import strategies
 from routeproof.search.engines import exhaustive
 from routeproof.search.engines.exhaustive.accelerators import kernel_for
@@ -111,7 +121,7 @@ def test_tree_lemma_conclusions_agree_even_where_they_fail(name, lemma, network,
 
 @settings(max_examples=100)
 @given(strategies.cases(NOT_ME), st.randoms(use_true_random=False))
-def test_fair_stabilise_has_the_same_orders_in_a_later_round(case, random):
+def test_both_stabilisers_have_the_same_orders_in_a_later_round(case, random):
     network, packed = case.network, Packed(case.network)
     state = model.fair_stabilise(network, case.state, NOT_ME, model.at_random(random)).after
     space = states.workspace(network.n, 8192)
@@ -120,6 +130,12 @@ def test_fair_stabilise_has_the_same_orders_in_a_later_round(case, random):
     count = stabilise.list_stabilisations(packed.net, hops, spare, held, space.scratch, space.moves)
     played = every_outcome(lambda choose: model.fair_stabilise(network, state, NOT_ME, choose))
     assert set(space.moves[:count, 0].tolist()) == {packed.order(each.order) for each in played}
+    in_pairs = {
+        stabilise.in_pairs(order, spanning, held) if held.bit_count() < network.n - 1 else order
+        for order, held, spanning in space.moves[:count].tolist()
+    }
+    played = every_outcome(lambda choose: model.stabilise_pairs(network, state, NOT_ME, choose))
+    assert in_pairs == {packed.order(each.order) for each in played}
 
 
 @settings(max_examples=60)
@@ -133,6 +149,23 @@ def test_delivery_by_coordinate_agrees_on_large_networks(case, within):
     assert met == claim.judge(case).holds
 
 
+@pytest.mark.parametrize("scheduler", [model.fair_stabilise, model.stabilise_pairs])
+@settings(max_examples=20)
+@given(case=strategies.cases(NOT_ME, min_n=5, max_n=5))
+def test_the_stabilisers_agree_on_questions_that_often_fail(scheduler, case):
+    packed, n = Packed(case.network), case.network.n
+    space = states.workspace(n, 8192)
+    for conclusion in (
+        Must(DELIVERY, scheduler, 1),
+        Must(STABLE_SPANNING_TREE, scheduler, 1),
+        AtMost(pairs.growth_below_pairs, scheduler, within=2),
+    ):
+        claim = replace(CATALOGUE["pairs-stable"], conclusion=conclusion)
+        space.starts[0, 0] = packed.hops(case.start)
+        met = runs.judge_starts(packed.net, Rules.of(NOT_ME), kernel_for(claim, n).question, space.moves, space, 1)
+        assert met == claim.judge(case).holds
+
+
 @pytest.mark.parametrize("claim", ENUMERATED, ids=lambda claim: claim.id)
 @settings(max_examples=8)
 @given(data=st.data())
@@ -143,6 +176,7 @@ def test_each_claims_counts_agree_network_by_network(claim, data):
 
 VARIED = [*PROPERTIES, "forms-components", "cycling-packets", "three-rounds", "stabilise-invariant", "growth"]
 VARIED += ["growth-by-two", "stable-in-n", "imperfect-rounds", "third-rounds-repaired", "almost-surely-not-me"]
+VARIED += ["pairs-invariant", "pairs-growth", "pairs-imperfect", "pairs-delivers", "pairs-stable"]
 
 
 @pytest.mark.parametrize("name", VARIED)
