@@ -1,0 +1,178 @@
+"""A statement as a claim: its cases, premise and conclusion on the plain model, which define what it means."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+from ...model import Chooser, Network, Round, Routing, State, Variant, any_order, sink_component, spans, start_state
+from ...model.choices import recording
+from ...model.stabilise import Memory
+from ...model.stability import not_strongly_stable
+from ...model.trees import arcs_leaving, routings, sink_trees, spanning_trees
+from ..claim import Case, Claim, Finding, every_start
+from ..spaces import needs_own_order, only_varies, subsets
+from ..wording import braces
+from .evaluation import Values, culprit, value
+from .language import Nodes, RoutingGraph, SpanningTree, Tree, Typed
+from .printing import text
+from .rounds import HELD, ORDER, PACKETS, PLAYED, RED, ROUTING, TREE, WITH_MEMORY
+from .statements import Statement
+from .syntax import Expr, Key
+
+_RANGES: Mapping[type[Typed], Callable[[Network], Iterable[Any]]] = {
+    Nodes: subsets,
+    RoutingGraph: lambda network: sorted(routings(network), key=len),
+    Tree: sink_trees,
+    SpanningTree: spanning_trees,
+}
+_OF_TREES = ("filters", "validity", "no_choice")
+_OF_A_ROUND = (*_OF_TREES, "activation", "packets", "hops", "forwarding")
+"""The fields of a variant that leave a state no more than its arcs and the places of its packets."""
+
+
+def as_claim(statement: Statement, variant: Variant, words: str = "") -> Claim:
+    return Claim(
+        id=statement.name,
+        statement=words or text(statement.formula),
+        cases=Cases(statement),
+        premise=Premise(statement),
+        conclusion=Conclusion(statement),
+        objection=Objection(statement),
+        variant=variant,
+        max_n=4 if len(statement.stored) + 2 * (statement.scheduler is not None) <= 3 else 3,
+        symmetric=True,  # a statement cannot name a node
+    )
+
+
+def statement_of(claim: Claim) -> Statement | None:
+    """The statement that a claim makes, unless it was not made from one, or has been given another meaning since."""
+    if type(claim.conclusion) is not Conclusion or claim.exists or claim.names:
+        return None
+    statement = claim.conclusion.statement
+    return statement if (claim.cases, claim.premise) == (Cases(statement), Premise(statement)) else None
+
+
+@dataclass(frozen=True)
+class Cases:
+    statement: Statement
+
+    def __call__(self, network: Network, variant: Variant) -> Iterator[Case]:
+        stored = self.statement.stored
+        starts = every_start(network, variant) if self.statement.scheduler else [Case(network, variant=variant)]
+        ranges = [
+            [each for each in _RANGES[part.kind](network) if part.key != PACKETS or network.sink not in each]
+            for part in stored.values()
+        ]
+        for case, *values in product(starts, *ranges):
+            named = list(zip(stored, values, strict=True))
+            trees = {name: each for name, each in named if stored[name].kind is not Nodes}
+            yield Case(network, case.start, variant, trees, {name: each for name, each in named if name not in trees})
+
+
+@dataclass(frozen=True)
+class Premise:
+    statement: Statement
+
+    def __call__(self, case: Case) -> bool:
+        statement, where = self.statement, (case.network, case.variant)
+        values, occasion = stored_values(statement, case), statement.occasion
+        if case.network.sink in values.get(PACKETS, ()) or not value(statement.premise, values, *where):
+            return False
+        return occasion is None or any(value(occasion, each, *where) for each, _ in outcomes(statement, case, occasion))
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    statement: Statement
+
+    def __call__(self, case: Case) -> Finding:
+        statement, where = self.statement, (case.network, case.variant)
+        for values, played in outcomes(statement, case, statement.conclusion):
+            if not value(statement.conclusion, values, *where):
+                clause, trees = _fault(case, *culprit(statement.conclusion, values, *where))
+                trees |= {tree.label: values[tree.key] for tree in statement.extensions if tree.key in values}
+                return Finding(False, clause, played, trees=trees)
+        return Finding(True)
+
+
+@dataclass(frozen=True)
+class Objection:
+    statement: Statement
+
+    def __call__(self, variant: Variant) -> str | None:
+        scheduler = self.statement.scheduler
+        if scheduler is None:
+            return only_varies(Variant(), *_OF_TREES, because="it plays no round")(variant)
+        if scheduler in WITH_MEMORY:
+            because = "its rounds start from Lemma 14, which is about Not-me filters in the paper's model"
+            return only_varies(Variant(filters="not-me"), "packets", "hops", "forwarding", because=because)(variant)
+        because = "it is about one round from any routing graph, with every route verified"
+        own_order = None if scheduler is any_order else needs_own_order(variant)
+        return own_order or only_varies(Variant(), *_OF_A_ROUND, because=because)(variant)
+
+
+def stored_values(statement: Statement, case: Case) -> dict[Key, Any]:
+    stored = statement.stored.items()
+    return {ROUTING: case.start} | {
+        part.key: (case.sets if part.kind is Nodes else case.trees)[name] for name, part in stored
+    }
+
+
+def state_of(statement: Statement, case: Case) -> State:
+    """The state from which the case's round is played."""
+    network, values = case.network, stored_values(statement, case)
+    state = start_state(network, case.start, packets=values.get(PACKETS))
+    if statement.scheduler not in WITH_MEMORY:
+        return state
+    spare_arcs = arcs_leaving(values[TREE], network.everyone - sink_component(network, case.start))
+    return replace(state, memory=Memory(values[HELD], frozenset(spare_arcs.items())))
+
+
+def outcomes(statement: Statement, case: Case, formula: Expr) -> Iterator[tuple[Values, tuple[Round, ...]]]:
+    """The case with each round and extension, as far as the formula can tell them apart."""
+    values = stored_values(statement, case)
+    extended = [tree for tree in statement.extensions if tree.key in formula.free]
+    for played in _rounds(statement, case) if not set(PLAYED).isdisjoint(formula.free) else [None]:
+        after = {} if played is None else played_values(played)
+        for trees in product(*(_extensions(case.network, values[tree.base]) for tree in extended)):
+            inner = {tree.key: each for tree, each in zip(extended, trees, strict=True)}
+            yield {**values, **after, **inner}, () if played is None else (played,)
+
+
+def played_values(played: Round) -> dict[Key, Any]:
+    after = (played.after.routing, played.after.packets.nodes, played.sets.get("held"), played.tree)
+    parts = {key + "′": part for key, part in zip((ROUTING, PACKETS, HELD, TREE), after, strict=True)}
+    return {**parts, ORDER: played.order, RED: played.sets.get("red")}
+
+
+def _rounds(statement: Statement, case: Case) -> Iterable[Round]:
+    scheduler, state = statement.scheduler or any_order, state_of(statement, case)
+
+    def play(choose: Chooser) -> Round:
+        picks: list[str] = []
+        played = scheduler(case.network, state, case.variant, recording(choose, picks))
+        return replace(played, picks=tuple(picks))
+
+    return case.freedom(play, 0)
+
+
+def _extensions(network: Network, tree: Routing) -> Iterator[Routing]:
+    outside = [node for node in network.nodes if node not in tree]
+    choices = product(*(network.rankings[node] for node in outside))
+    return (whole for hops in choices if spans(network, whole := {**tree, **dict(zip(outside, hops, strict=True))}))
+
+
+def _fault(case: Case, formula: Expr, values: Values) -> tuple[str, dict[str, Routing]]:
+    """One sentence on a false formula, and the tree to show with it, if there is one."""
+    nodes = {key: each for key, each in values.items() if isinstance(each, str)}
+    if formula.op == "strongly stable":
+        name = text(formula.args[0])
+        tree, on = (value(arg, values, case.network, case.variant) for arg in formula.args)
+        for node in not_strongly_stable(case.network, tree, on):
+            return f"{name} is not strongly stable on {braces(on)}: {node} prefers another parent.", {name: tree}
+    if formula.op == "not":
+        return f"It should be false that {text(formula.args[0], nodes)}.", {}
+    return f"It is false that {text(formula, nodes)}.", {}
