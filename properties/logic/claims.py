@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from ...model import Chooser, Network, Round, Routing, State, Variant, any_order, sink_component, spans, start_state
-from ...model.choices import recording
+from ...model import Network, Round, Routing, State, Variant, any_order, sink_component, spans, start_state
 from ...model.stabilise import Memory
 from ...model.stability import not_strongly_stable
 from ...model.trees import arcs_leaving, routings, sink_trees, spanning_trees
 from ..claim import Case, Claim, Finding, every_start
+from ..exploration import Explorer
 from ..spaces import needs_own_order, only_varies, subsets
 from ..wording import braces
 from .evaluation import Values, culprit, value
@@ -149,14 +149,7 @@ def played_values(played: Round) -> dict[Key, Any]:
 
 
 def _rounds(statement: Statement, case: Case) -> Iterable[Round]:
-    scheduler, state = statement.scheduler or any_order, state_of(statement, case)
-
-    def play(choose: Chooser) -> Round:
-        picks: list[str] = []
-        played = scheduler(case.network, state, case.variant, recording(choose, picks))
-        return replace(played, picks=tuple(picks))
-
-    return case.freedom(play, 0)
+    return Explorer(case, statement.scheduler or any_order, value).rounds(state_of(statement, case), 0)
 
 
 def _extensions(network: Network, tree: Routing) -> Iterator[Routing]:

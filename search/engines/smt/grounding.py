@@ -1,3 +1,4 @@
+# pyright: reportUnknownLambdaType=false, reportUnknownArgumentType=false
 """A formula of the first-order language as gates over an unknown network. Quantifiers are written out in full."""
 
 from __future__ import annotations
