@@ -48,6 +48,9 @@ class _Surviving(Network):
     def avoids(self, node: Node, neighbour: Node) -> frozenset[Node]:
         return self.whole.avoids(node, neighbour)
 
+    def filters_out(self, node: Node, neighbour: Node, path: Path) -> bool:
+        return self.whole.filters_out(node, neighbour, path)
+
     def best(self, node: Node, accept: Callable[[Node], object]) -> Node | None:
         return self.whole.best(node, lambda hop: link(node, hop) not in self.failed and accept(hop))
 
