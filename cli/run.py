@@ -12,7 +12,7 @@ from .loading import Encoding, FileFormat, FilterClass, NetworkPath, Policy, Sin
 from .output import prepare_report, print_json, progress_bar, report
 
 _SCHEDULER = (
-    "coordinate, fair-stabilise, random, optimal or file.py:name.  "
+    "coordinate, fair-stabilise, stabilise-pairs, random, optimal or file.py:name.  "
     "[default: coordinate with empty filters, else fair-stabilise]"
 )
 _ORDER = "Play exactly this round; repeat the flag for more. a+b activate at once."

@@ -26,6 +26,7 @@ from ...model import (
     coordinate,
     fair_stabilise,
     first,
+    stabilise_pairs,
     start_state,
 )
 from ...model.rounds import Order, Step, is_settled, state_key
@@ -43,7 +44,8 @@ Stop: TypeAlias = Literal["delivered", "orders", "repeats", "never", "lost", "li
 """Every packet arrived; the given orders ran out; the run came back to an earlier state; no schedule can deliver;
 a packet outlived its time to live; the limit on rounds was reached; the time ran out."""
 
-SCHEDULERS = ("coordinate", "fair-stabilise", "random", "optimal")
+_PROCEDURES = {"coordinate": coordinate, "fair-stabilise": fair_stabilise, "stabilise-pairs": stabilise_pairs}
+SCHEDULERS = (*_PROCEDURES, "random", "optimal")
 
 SEARCHED_NODES = 5
 """Up to this size, a random run that comes back to a state asks whether any schedule delivers from it."""
@@ -134,10 +136,10 @@ def _random_scheduler(random: Random) -> Scheduler:
 def _scheduler_named(name: str, variant: Variant, seed: int) -> Scheduler:
     if name == "random":
         return _random_scheduler(Random(seed))
-    if name in ("coordinate", "fair-stabilise"):
+    if name in _PROCEDURES:
         if variant.activation == "fixed":
             raise InputError(f"{name} changes its order, which fixed activation forbids; use random or optimal")
-        return coordinate if name == "coordinate" else fair_stabilise
+        return _PROCEDURES[name]
     from ..user_code.claims import is_spec
     from ..user_code.rules import load_scheduler
 

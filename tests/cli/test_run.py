@@ -119,7 +119,10 @@ def test_simultaneous_sets_and_awkward_names(run):
         ("--order a+b", "net: --order 1: nodes activate together only under --activation simultaneous"),
         ("--order a,b --order b,a --activation fixed", "net: --order 2: under fixed activation every round must"),
         ("--order a,b --scheduler random", "--order says exactly what to play, so leave out --scheduler"),
-        ("--scheduler best", "--scheduler must be one of coordinate, fair-stabilise, random, optimal or file.py:name"),
+        (
+            "--scheduler best",
+            "--scheduler must be one of coordinate, fair-stabilise, stabilise-pairs, random, optimal or",
+        ),
         ("--scheduler coordinate --activation fixed", "coordinate changes its order"),
         ("--scheduler mine.py:forgetful", "mine.py:forgetful: not a permutation: 'b' is missing"),
         ("--scheduler mine.py:broken", "mine.py:broken: line 11: ZeroDivisionError: division by zero"),
@@ -212,7 +215,7 @@ def test_a_saved_variant_applies_unless_a_flag_changes_it(run):
     assert run(witness, "--json --verify 1")[1]["delivered_in"] == 2
 
 
-@pytest.mark.parametrize("scheduler", ["coordinate", "fair-stabilise"])
+@pytest.mark.parametrize("scheduler", ["coordinate", "fair-stabilise", "stabilise-pairs"])
 def test_a_long_chain_gets_a_summary_with_its_policy_and_warnings(run, scheduler):
     links = "".join(f"{a}|{b}|-1\n" for a, b in pairwise(range(3001))) + "9998|9999|0\n"
     code, text, err = run(links, f"--sink 0 --filters not-me --scheduler {scheduler}")
