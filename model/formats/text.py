@@ -119,6 +119,8 @@ def _decompress(data: bytes, limit: int) -> bytes:
             try:
                 with import_module(module).open(packed) as stream:
                     unpacked = _read_at_most(stream, limit)
+            except MemoryError:
+                raise
             except Exception as error:  # each library has errors of its own, with no common base
                 raise InputError(f"the compressed data is damaged or cut short ({error})") from None
             if len(unpacked) > limit:
