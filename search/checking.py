@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from ..model import InputError
-from ..properties import CATALOGUE, PROPERTIES, Claim
-from ..properties.catalogue import catalogued, is_about_formulas
+from ..properties import CATALOGUE, PROPERTIES, Case, Claim, Finding
+from ..properties.catalogue import is_about_formulas
 from .engines import engine
 from .result import Result
 from .runtime.session import EngineName, Options, Progress, Session
+from .solvers.certified import checked, open_session
+from .user_code.claims import ready_to_check
 
 _SAMPLED_SIZES = 3
 """How far past enumeration a user's claim is sampled, unless more is asked for."""
 
 
 def check(
-    claim: Claim | str,
+    claim: Claim | Callable[[Case], bool | Finding] | str,
     *,
     engine: EngineName = "auto",
     max_n: int | None = None,
@@ -30,8 +32,9 @@ def check(
     all_minimal: bool = False,
     checkpoint: Path | str | None = None,
     cluster: str | None = None,
+    certify: bool = False,
 ) -> Result:
-    """Check one claim, or the catalogue's claim of that id. The options are those of `routeproof check`."""
+    """Check a claim, a function of one case, a catalogue id or `file.py:name`, with `routeproof check`'s options."""
     options = Options(
         engine=engine,
         max_n=max_n,
@@ -43,13 +46,15 @@ def check(
         all_minimal=all_minimal,
         checkpoint=None if checkpoint is None else Path(checkpoint),
         cluster=cluster,
+        certify=certify,
     )
-    return check_all([catalogued(claim) if isinstance(claim, str) else claim], options)[0]
+    with ready_to_check(claim) as found:
+        return check_all([found], options)[0]
 
 
 def check_all(claims: Sequence[Claim], options: Options, progress: Progress | None = None) -> list[Result]:
     """Check the claims in turn with one set of workers. Whatever would be refused is refused before any work."""
-    with Session(options, progress) as session:
+    with open_session(options, progress) as session:
         if options.cluster is None:
             session.workers.warm_up()
         for claim in claims:
@@ -118,7 +123,7 @@ def _check(claim: Claim, session: Session) -> Result:
         if result is not None and result.verdict != "holds":
             break
         with session.using(options):
-            latest = engine(name).check(claim, session)
+            latest = checked(engine(name).check, claim, session)
         result = latest if result is None else _combined(result, latest, session.options)
     assert result is not None
     return result

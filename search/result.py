@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from importlib import import_module
+from typing import Any, Literal, TypeAlias
 
 from ..model import RouteproofError
 from ..properties import Case, Claim, Finding
@@ -101,6 +102,14 @@ class Result:
             return self.max_n is not None and self.max_n < claim.expected_at
         # A sample may miss a rare witness, so finding none is no surprise.
         return self.verdict == "sampled" or (self.decided and claim.expected == "holds")
+
+    # IPython asks for these two by name. `report` is a later layer, so it is loaded by name too, and only then.
+
+    def _repr_html_(self) -> str:
+        return import_module("..report.notebook", __package__).result_html(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(import_module("..report.notebook", __package__).result_text(self))
 
 
 def exit_code(results: Iterable[Result]) -> int:

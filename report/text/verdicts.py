@@ -74,6 +74,8 @@ def _notes(results: Sequence[Result], left_out: Mapping[str, str]) -> Iterable[s
         if _surprises(result):
             size = f" at n = {result.claim.expected_at}" * bool(result.claim.expected_at)
             yield f"(!) {result.claim.id}: the expected verdict was {result.claim.expected}{size}."
+    if certified := [result.claim.id for result in results if result.certified]:
+        yield f"Certified, since a second program confirmed each unsatisfiable answer: {', '.join(certified)}."
     for reason in dict.fromkeys(left_out.values()):
         yield f"Left out, since {reason}: {', '.join(name for name, why in left_out.items() if why == reason)}."
     if any(result.claim.ours for result in results):

@@ -202,7 +202,7 @@ def test_an_existence_claim_is_not_borne_out_by_finding_nothing(sample):
 
 
 def test_an_exception_comes_with_its_instance(sample):
-    with pytest.raises(InputError, match=r"KeyError: 'z' at .*test_sampled.py, line \d+, on \{"):
+    with pytest.raises(InputError, match=r"KeyError: 'z' at .*test_engine.py, line \d+, on \{"):
         sample(Claim(id="mine", conclusion=lambda case: case.start["z"]))
 
 
