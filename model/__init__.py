@@ -6,16 +6,19 @@ from typing import TYPE_CHECKING
 from .activation import activate, best_valid_choice, is_valid, real_paths
 from .choices import Chooser, at_random, every_outcome, first
 from .coordinate import Colouring, colour, coordinate, coordination_order, first_class_network
+from .disputes import Pivot, dispute_wheel
 from .equilibria import equilibria, is_equilibrium, is_stable_tree
 from .errors import InputError, RouteproofError, Undecided
 from .network import Network, Node, Routing
 from .packets import Packets
+from .path_policies import GaoRexfordNetwork, PathNetwork
+from .policies import Relation
 from .rounds import Round, State, play_round, start_state
 from .schedulers import Scheduler, any_order, scheduler_from
 from .stabilise import bfs, fair_stabilise, find_stable, reverse_bfs, stabilise_pairs
 from .stability import is_skeleton, is_stable, is_strongly_stable
 from .trees import cycles, sink_component, spans, subtree
-from .variant import ValidityRule, Variant
+from .variant import InOrder, ValidityRule, Variant
 
 if TYPE_CHECKING:
     from .formats.files import read_network, write_network
@@ -24,10 +27,15 @@ if TYPE_CHECKING:
 __all__ = [
     "Chooser",
     "Colouring",
+    "GaoRexfordNetwork",
+    "InOrder",
     "InputError",
     "Network",
     "Node",
     "Packets",
+    "PathNetwork",
+    "Pivot",
+    "Relation",
     "Round",
     "RouteproofError",
     "Routing",
@@ -45,6 +53,7 @@ __all__ = [
     "coordinate",
     "coordination_order",
     "cycles",
+    "dispute_wheel",
     "equilibria",
     "every_outcome",
     "fair_stabilise",

@@ -7,9 +7,10 @@ from typing import TypeAlias
 
 from .in_force import meant
 from .network import Network, Node, Routing
+from .path_policies import PolicyNetwork
 from .paths import Path
 from .trees import children_of
-from .variant import PAPER, Variant
+from .variant import PAPER, InOrder, Variant
 
 Beliefs: TypeAlias = Mapping[Node, Path]
 """The routing path of every clear node, the sink included. An opaque node is absent."""
@@ -29,6 +30,8 @@ def real_paths(network: Network, routing: Routing) -> dict[Node, Path]:
 
 def is_valid(network: Network, paths: Beliefs, node: Node, neighbour: Node, variant: Variant = PAPER) -> bool:
     """Whether the neighbour is clear, with a path that holds no filtered node."""
+    if isinstance(network, PolicyNetwork) and neighbour in paths:
+        return best_valid_choice(network, {neighbour: paths[neighbour]}, node, variant) is not None
     return _validity(network, paths, node, meant(variant))(neighbour)
 
 
@@ -39,6 +42,8 @@ def _validity(network: Network, paths: Beliefs, node: Node, variant: Variant) ->
         return lambda hop: hop in paths and not network.filters_out(node, hop, paths[hop])
     if rule == "printed":
         return lambda hop: hop in paths and not network.filters_out(hop, hop, paths[hop])
+    if isinstance(rule, InOrder):
+        return lambda hop: hop in paths and rule(network, node, hop, paths[hop])
     return lambda hop: hop in paths and rule(network, node, hop, frozenset(paths[hop]))
 
 
@@ -50,7 +55,8 @@ def filtered(network: Network, node: Node, neighbour: Node, variant: Variant = P
 
 
 def best_valid_choice(network: Network, paths: Beliefs, node: Node, variant: Variant = PAPER) -> Node | None:
-    return network.best(node, _validity(network, paths, node, meant(variant)))
+    accept = _validity(network, paths, node, meant(variant))
+    return network.best_offer(node, paths, accept) if isinstance(network, PolicyNetwork) else network.best(node, accept)
 
 
 def activate(

@@ -9,11 +9,13 @@ from typing import TypeAlias
 
 from .activation import Beliefs, activate, real_paths
 from .equilibria import is_equilibrium
-from .errors import InputError
+from .errors import InputError, Undecided
+from .failures import Link, surviving
 from .in_force import meant
 from .network import Network, Node, Routing
 from .packets import Packets, forward, hop
-from .variant import PAPER, Variant
+from .path_policies import PolicyNetwork
+from .variant import PAPER, InOrder, Variant
 
 Step: TypeAlias = Node | tuple[Node, ...]
 """One node, or several that activate simultaneously."""
@@ -32,6 +34,8 @@ class State:
     """Rounds since the last route verification; stays 0 where there is none."""
     memory: Hashable = None
     """What the scheduler carries from one round to the next."""
+    failed: frozenset[Link] = frozenset()
+    """The links that are down."""
 
     @property
     def clear(self) -> frozenset[Node]:
@@ -57,6 +61,11 @@ class Round:
     variant: Variant | None = None
     """The variant that the round was played in."""
 
+    @property
+    def failures(self) -> frozenset[Link]:
+        """The links that failed between `before` and the first activation."""
+        return self.after.failed - self.before.failed
+
 
 def start_state(network: Network, start: Routing | None = None, *, packets: Iterable[Node] | None = None) -> State:
     """The state before round 1: verified paths, and one packet at each node (or at each of `packets`)."""
@@ -75,7 +84,7 @@ def play_round(network: Network, state: State, order: Sequence[Step], variant: V
     packets = forward(network, now.routing, now.packets, entered, variant)
     unverified = (state.unverified + 1) % variant.verify if variant.verify else 0
     paths = real_paths(network, now.routing) if variant.verify and not unverified else now.paths
-    after = State(now.routing, paths, packets, unverified, state.memory)
+    after = State(now.routing, paths, packets, unverified, state.memory, state.failed)
     return Round(state, tuple(order), after, frozenset(entered), variant=variant)
 
 
@@ -84,8 +93,10 @@ def control_phase(
 ) -> Iterator[State]:
     """The state after each activation. They share their dictionaries, so copy what must outlive a step."""
     routing, paths = dict(state.routing), dict(state.paths)
-    now = State(routing, paths, state.packets, state.unverified, state.memory)
+    now = State(routing, paths, state.packets, state.unverified, state.memory, state.failed)
     activated: set[Node] = set()
+    if state.failed:
+        network = surviving(network, state.failed)
     for step in order:
         activate(network, routing, paths, nodes_of(step), variant)
         if variant.forwarding != "after":
@@ -106,13 +117,13 @@ def check_order(network: Network, order: Sequence[Step], variant: Variant = PAPE
     variant = meant(variant)
     counts = Counter(node for step in order for node in nodes_of(step))
     for node, count in counts.items():
-        if node not in network.rankings:
+        if node not in network.everyone or node == network.sink:
             raise InputError(f"{node!r} is the sink" if node == network.sink else f"unknown node {node!r}")
-        if count > 1 and variant.activation != "unfair":
+        if count > 1 and not variant.free_rounds:
             raise InputError(f"not a permutation: {node!r} comes {count} times")
     if variant.activation != "simultaneous" and any(len(nodes_of(step)) != 1 for step in order):
         raise InputError("nodes activate together only under simultaneous activation")
-    if variant.activation == "unfair":
+    if variant.free_rounds:
         if not 1 <= len(order) < network.n:
             raise InputError(f"an unfair round has 1 to {network.n - 1} activations, not {len(order)}")
     elif missing := [node for node in network.nodes if node not in counts]:
@@ -125,12 +136,12 @@ def state_key(network: Network, state: State, variant: Variant = PAPER) -> Hasha
     # Just after a verification the arcs decide every path, and long paths need not be walked.
     verified = variant.verify and not state.unverified and _believes_arcs(state)
     beliefs = state.clear if verified else _visible(network, state.paths, variant)
-    return frozenset(state.routing.items()), beliefs, state.packets, state.unverified, state.memory
+    return frozenset(state.routing.items()), beliefs, state.packets, state.unverified, state.memory, state.failed
 
 
 def is_settled(network: Network, state: State, variant: Variant = PAPER) -> bool:
     """The arcs are an equilibrium, and no belief is wrong in a way that a filter could notice."""
-    if not is_equilibrium(network, state.routing, variant):
+    if not is_equilibrium(surviving(network, state.failed), state.routing, variant):
         return False
     real = real_paths(network, state.routing)
     if _believes_arcs(state):
@@ -144,7 +155,11 @@ def _believes_arcs(state: State) -> bool:
     return all(path.rest is (paths.get(routing[node]) if node in routing else None) for node, path in paths.items())
 
 
-def _visible(network: Network, paths: Beliefs, variant: Variant) -> frozenset[tuple[Node, frozenset[Node]]]:
+def _visible(network: Network, paths: Beliefs, variant: Variant) -> Hashable:
     """Who is clear, and which of the nodes that validity can depend on lie on each one's path."""
+    if isinstance(network, PolicyNetwork) or isinstance(meant(variant).validity, InOrder):
+        if any(path.length > network.n + 200 for path in paths.values()):
+            raise Undecided("stale paths keep growing, and your rule reads them in order; let it refuse loops")
+        return frozenset(map(tuple, paths.values()))
     watched = network.everyone if callable(meant(variant).validity) else network.watched
     return frozenset((node, watched and watched.intersection(path)) for node, path in paths.items())

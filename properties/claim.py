@@ -19,6 +19,7 @@ from ..model import (
     stabilise_pairs,
     start_state,
 )
+from ..model.disputes import meets_assumption
 from ..model.in_force import IN_FORCE, meant
 from ..model.trees import routings
 from .authorship import parts_of, users_code
@@ -191,6 +192,8 @@ class Claim:
         try:
             # Whether a case counts never depends on which choices are followed.
             if self.premise is not no_premise and not self._truth("premise", self.premise(case.in_full())):
+                return None
+            if case.variant.assume and not meets_assumption(case.network, case.variant):
                 return None
             outcome = self.conclusion(case)
         finally:

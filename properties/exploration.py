@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 from ..model import Chooser, InputError, Round, Scheduler, State, Undecided
 from ..model.choices import Recording
+from ..model.outages import play_with_failures
 from ..model.rounds import check_order, state_key
 from .authorship import is_built_in
 from .claim import Case
@@ -39,6 +41,7 @@ class Explorer:
         """A shortest run to each state that `walk` has reached."""
         self.moves: Moves = []
         self._trusted = is_built_in(scheduler)
+        self._play = partial(play_with_failures, scheduler) if case.variant.fail_links else scheduler
 
     def start(self, goal: Goal) -> State:
         """A user's scheduler may look at the packets, even if the goal does not."""
@@ -60,12 +63,12 @@ class Explorer:
             moves.append([])
             for played in self.rounds(run[-1].after if run else start, len(run)) if len(run) != within else ():
                 longer, count, number = (*run, played), counter(played, before), None
-                self._check_lawful(longer)
+                self.check_lawful(longer)
                 yield longer, count
                 if count is not None:
                     # Most walks end with their first round, so the start's key is not made until it is needed.
-                    numbers = numbers or {(self._key(start, ()), 0): 0}
-                    number = numbers.setdefault((self._key(played.after, longer), count), len(lead_ins))
+                    numbers = numbers or {(self.key(start, ()), 0): 0}
+                    number = numbers.setdefault((self.key(played.after, longer), count), len(lead_ins))
                     if number == len(lead_ins):
                         lead_ins.append(longer)
                         counts.append(count)
@@ -85,14 +88,14 @@ class Explorer:
             if self.budget < 0:
                 raise Undecided(f"one case needs more than {MAX_ROUNDS_EXPLORED:,} rounds to be explored")
             picks: list[str] = []
-            played = self.scheduler(self.case.network, state, self.case.variant, Recording(choose, picks))
+            played = self._play(self.case.network, state, self.case.variant, Recording(choose, picks))
             if not isinstance(played, Round):  # pyright: ignore[reportUnnecessaryIsInstance]
                 raise InputError(f"a Scheduler must return a Round, not {type(played).__name__}")
             return replace(played, picks=tuple(picks)) if picks or played.picks else played
 
         return iter(self.case.freedom(play, rounds_played))
 
-    def _key(self, state: State, run: Run) -> Hashable:
+    def key(self, state: State, run: Run) -> Hashable:
         """A user's code may read more of a stale path than a filter does, so for it every path counts in full."""
         variant = self.case.variant
         key = state_key(self.case.network, state, variant)
@@ -104,7 +107,7 @@ class Explorer:
             raise Undecided("stale paths keep growing, and your code can read them; limit the rounds with `within`")
         return key, frozenset(map(tuple, state.paths.values()))
 
-    def _check_lawful(self, run: Run) -> None:
+    def check_lawful(self, run: Run) -> None:
         """Refuse a last round that the case's variant does not allow, or that was played in another."""
         played, variant = run[-1], self.case.variant
         if variant.activation == "fixed" and played.order != run[0].order:

@@ -17,7 +17,9 @@ from ..model import (
 from .authorship import is_built_in as is_built_in
 from .claim import Case, Finding
 from .exploration import Explorer, Moves, Run, are_ours
+from .fairness import fair_lasso
 from .freedom import every_choice
+from .games import FailureGame
 from .goals import Goal
 
 Bound: TypeAlias = int | Callable[[int], int] | None
@@ -39,13 +41,18 @@ class Must:
         explorer = Explorer(case, self.scheduler, self.goal.met)
         limit = resolve(self.within, case.network.n)
         if limit is None:
-            return self._ever(explorer)
+            return self._ever_if_fair(case) if case.variant.activation == "weakly-fair" else self._ever(explorer)
         # A state is reached anew in each round, since less time is left from it.
         runs = explorer.walk(explorer.start(self.goal), explorer.short_of(self.goal, step=1), limit)
         for run, elapsed in runs if limit else [((), 0)]:
             if elapsed == limit:
                 return Finding(False, f"After {count_rounds(limit)}, {self.goal.unmet}.", run)
         return Finding(True)
+
+    def _ever_if_fair(self, case: Case) -> Finding:
+        if (lasso := fair_lasso(case, self.scheduler, self.goal)) is None:
+            return Finding(True)
+        return Finding(False, f"This run repeats for ever, every node acts, and {self.goal.unmet}.", *lasso)
 
     def _ever(self, explorer: Explorer) -> Finding:
         moves = explorer.graph(explorer.start(self.goal), self.goal)
@@ -71,17 +78,26 @@ class Can:
         return self.from_state(case, self.goal.start(case))
 
     def from_state(self, case: Case, start: State) -> Finding:
+        limit = resolve(self.within, case.network.n)
+        if case.variant.fail_links:
+            return self._despite_failures(FailureGame(case, self.goal), start, limit)
         # "No schedule" needs every order, whatever a sample or a replay would follow.
         explorer = Explorer(case.in_full(), any_order, self.goal.met)
-        limit = resolve(self.within, case.network.n)
         for run, short in explorer.walk(start, explorer.short_of(self.goal), limit):
             if short is None:
                 return Finding(True, f"This schedule takes {count_rounds(len(run))}.", run)
         branches = [played for moves in explorer.moves for played, _ in moves]
-        closed = all(len(run) != limit for run in explorer.lead_ins)
+        return self._never(tuple(branches), all(len(run) != limit for run in explorer.lead_ins), limit)
+
+    def _despite_failures(self, game: FailureGame, start: State, limit: int | None) -> Finding:
+        if run := game.schedule(start, limit):
+            return Finding(True, f"No failure can prevent it. With none, this takes {count_rounds(len(run))}.", run)
+        return self._never(*game.defeat(start, limit), limit)
+
+    def _never(self, branches: Run, closed: bool, limit: int | None) -> Finding:
         when = "for ever" if closed or limit is None else f"after {count_rounds(limit)}"
         clause = f"Whatever the schedule, {self.goal.unmet} {when}."
-        return Finding(False, clause, branches=tuple(branches), closed=closed)
+        return Finding(False, clause, branches=branches, closed=closed)
 
 
 @dataclass(frozen=True)
@@ -93,7 +109,8 @@ class CanAlways:
     def __call__(self, case: Case) -> Finding:
         explorer = Explorer(case, any_order, self.goal.met)
         start = self.goal.start(case)
-        moves = explorer.graph(start, self.goal)
+        # A failure may happen to help, but nobody can count on one.
+        moves = [[move for move in own if not move[0].failures] for own in explorer.graph(start, self.goal)]
         hopeless = set(range(len(moves)))
         while hopeful := {state for state in hopeless if any(after not in hopeless for _, after in moves[state])}:
             hopeless -= hopeful

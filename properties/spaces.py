@@ -24,7 +24,12 @@ def sink_components(network: Network, variant: Variant) -> Iterable[Case]:
 def clear_sets(network: Network, variant: Variant) -> Iterable[Case]:
     """One start for each clear set, which is all that a round sees of it when no path is ever filtered."""
     cases = sink_components(network, variant)
-    if variant.filters != "empty" or variant.old_arcs_matter or callable(variant.validity):
+    if (
+        variant.filters != "empty"
+        or variant.policies != "next-hop"
+        or variant.old_arcs_matter
+        or callable(variant.validity)
+    ):
         return cases
     by_clear_set: dict[frozenset[Node], Case] = {}
     for case in cases:
@@ -52,4 +57,6 @@ def needs_own_order(variant: Variant) -> str | None:
     """The objection of a claim about one of the paper's schedulers."""
     if variant.activation != "fair":
         return f"its scheduler makes a new permutation each round, which is not {variant.activation} activation"
+    if variant.policies != "next-hop":
+        return f"its scheduler reads each node's ranking of its neighbours, and --policies {variant.policies} has none"
     return None

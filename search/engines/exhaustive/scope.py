@@ -60,6 +60,8 @@ def sizes(claim: Claim, options: Options) -> range:
 
 def refusal(claim: Claim, options: Options) -> str | None:
     """Why enumeration will not take this on, with an estimate and what would work."""
+    if claim.variant.policies != "next-hop":
+        return "enumeration lists next-hop rankings only; use --engine lazy"
     wanted = sizes(claim, options)
     if not wanted or (claim.names and wanted[-1] <= MAX_N):
         return None

@@ -26,6 +26,8 @@ _FORMULAS = [claim.cases for claim in hardness.CLAIMS]
 def refusal(claim: Claim, options: Options) -> str | None:
     if claim.cases in _FORMULAS or claim.definition == CATALOGUE["figure-2"].definition:
         return "its networks have a special form, which random ones do not"
+    if claim.variant.policies != "next-hop" or claim.variant.fail_links or claim.variant.activation == "weakly-fair":
+        return "sampling knows next-hop rankings only, and neither failures nor weak fairness; use --engine guided"
     if max(options.max_n or 0, claim.min_n) > MAX_N:
         return f"sampling goes to n = {MAX_N}"
     return None
