@@ -5,14 +5,17 @@ from __future__ import annotations
 
 import contextlib
 import logging
+import pickle
 from collections.abc import Callable, Generator, Iterable
+from dataclasses import dataclass
+from functools import cache
 from itertools import islice
-from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from ...model import InputError
-from .fingerprint import fingerprint
+from .fingerprint import own_fingerprint, package_fingerprint, users_packages
+from .shipping import outcome, pickled, result_of, words_in
 from .workers import WorkerLost, seconds_left
 
 T = TypeVar("T")
@@ -21,7 +24,11 @@ CONNECT_SECONDS = 10
 IN_FLIGHT = 4
 """Tasks submitted per worker thread: enough to keep it busy, and few enough that memory stays flat."""
 
-_SOURCES = ("model", "properties", "search/kernels", "search/engines/exhaustive")
+_Packages: TypeAlias = dict[str, tuple[str | None, bool]]
+"""Users' packages on a worker: the fingerprint of each, and whether the task names it."""
+
+_as_first_loaded = cache(package_fingerprint)
+"""A worker keeps running the code that it loaded, whatever has since become of the file."""
 
 
 class Cluster:
@@ -32,6 +39,7 @@ class Cluster:
             from distributed import Client
         except ImportError:
             raise InputError("--cluster needs Dask: install routeproof with its `cluster` extra") from None
+        self._fingerprint = cache(package_fingerprint)
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         try:
             self._client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -47,7 +55,7 @@ class Cluster:
             while True:
                 seconds_left(deadline)
                 for position, task in islice(fresh, max(0, self._room() - len(running))):
-                    future = self._client.submit(_run, _version(), task, pure=False)
+                    future = self._client.submit(pickle.loads, pickled(_Call(pickled(task))), pure=False)
                     running[future] = position
                     future.add_done_callback(finished.put)
                 if not running:
@@ -55,7 +63,7 @@ class Cluster:
                 with contextlib.suppress(Empty):
                     future = finished.get(timeout=min(0.2, seconds_left(deadline)))
                     if future in running:
-                        yield running.pop(future), _result(future)
+                        yield running.pop(future), self._result(future)
         finally:
             with contextlib.suppress(Exception):
                 self._client.cancel(list(running))
@@ -72,26 +80,44 @@ class Cluster:
         except OSError as error:
             raise WorkerLost(f"the connection to the Dask scheduler was lost ({error})") from error
 
-
-def _result(future: Any) -> Any:
-    try:
-        succeeded, value = future.result()
-    except Exception as error:
-        raise WorkerLost(f"the cluster did not finish a piece of work: {type(error).__name__}: {error}") from error
-    if not succeeded:
-        raise value
-    return value
-
-
-def _run(version: str, task: Callable[[], object]) -> tuple[bool, object]:
-    """A task's own exception comes back as a value, to tell it from the cluster's."""
-    if version != _version():
-        return False, InputError("--cluster: a worker has a different version of routeproof from this machine's")
-    try:
-        return True, task()
-    except Exception as error:
-        return False, error
+    def _result(self, future: Any) -> Any:
+        """A result counts only if the code behind it is the code on this machine."""
+        try:
+            reply, packages = pickle.loads(future.result())
+        except (ImportError, AttributeError) as error:
+            raise InputError(f"--cluster: a worker lacks this version of routeproof ({error})") from error
+        except Exception as error:
+            raise WorkerLost(f"the cluster did not finish a piece of work: {type(error).__name__}: {error}") from error
+        if reply is None:
+            raise InputError("--cluster: a worker has a different version of routeproof from this machine's")
+        for name, (theirs, named) in sorted(packages.items()):
+            if (ours := self._fingerprint(name)) != theirs and (named or ours):
+                raise InputError(
+                    f"--cluster: a worker has loaded a different version of `{name}` from this machine's; "
+                    "give it the same files, and restart it"
+                )
+        return result_of(reply)
 
 
-def _version() -> str:
-    return fingerprint(*(Path(__file__).parents[2] / folder for folder in _SOURCES))
+@dataclass(frozen=True)
+class _Call:
+    """Unpickling it runs the task.
+
+    So Dask sees only bytes and `pickle.loads`. Its scheduler needs no routeproof, and a worker that has none reports
+    an ordinary error, where it would die of a function that it could not import.
+    """
+
+    task: bytes
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _run_if_same, (own_fingerprint(), self.task)
+
+
+def _run_if_same(version: str, task: bytes) -> bytes:
+    """The task's outcome, and the users' code that was loaded by its end, which covers what it imported on the way."""
+    if version != own_fingerprint():
+        return pickle.dumps((None, {}))
+    reply = outcome(task)
+    loaded = users_packages(words_in(task))
+    packages: _Packages = {name: (_as_first_loaded(name), named) for name, named in loaded.items()}
+    return pickle.dumps((reply, packages))

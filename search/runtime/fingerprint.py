@@ -1,17 +1,69 @@
-"""A fingerprint of source code, so that nothing saved by other code is mistaken for this code's work."""
+"""Fingerprints of source code, so that nothing done by other code is mistaken for this code's work."""
 
 from __future__ import annotations
 
+import sys
+from collections.abc import Iterable
 from functools import cache
 from hashlib import sha256
+from importlib.util import find_spec
 from pathlib import Path
 
-KERNELS = Path(__file__).parents[1] / "kernels"
+_ROOT = Path(__file__).parents[2]
+_FOLDERS = ("model", "properties", "search", "report", "cli")
+KERNELS = _ROOT / "search" / "kernels"
+
+_NOT_USERS = {*sys.stdlib_module_names, "routeproof", "sitecustomize", "usercustomize", "__main__", "__mp_main__"}
+_LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
+
+
+def fingerprint(*places: Path) -> str:
+    """Of these files, and of the Python files at any depth in these folders, wherever they are installed."""
+    digest = sha256()
+    for place in places:
+        files = (
+            {path.relative_to(place).as_posix(): path for path in place.rglob("*.py")}
+            if place.is_dir()
+            else {"": place}
+        )
+        # An editor's lock files and a notebook's checkpoints are hidden, and cannot be imported.
+        for name in sorted(name for name in files if "/." not in f"/{name}"):
+            digest.update(
+                name.encode(errors="replace") + sha256(files[name].read_bytes().replace(b"\r\n", b"\n")).digest()
+            )
+    return digest.hexdigest()[:16]
 
 
 @cache
-def fingerprint(*folders: Path) -> str:
-    digest = sha256()
-    for path in (path for folder in folders for path in sorted(folder.glob("*.py"))):
-        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()[:16]
+def own_fingerprint() -> str:
+    """Of all routeproof, as it was when first asked for: that is the code which this process has loaded."""
+    return fingerprint(*(_ROOT / folder for folder in _FOLDERS))
+
+
+def package_fingerprint(name: str) -> str | None:
+    """Of the whole top-level package or module, without importing it. None if there is no such code here."""
+    return fingerprint(*places) if (places := _places(name)) else None
+
+
+def users_packages(named: Iterable[str]) -> dict[str, bool]:
+    """The loaded packages that may hold a user's code, each with whether it is among those named.
+
+    They are all that lie outside the folders of installed libraries, and any library that is named.
+    """
+    tops = {name.partition(".")[0] for name in named}
+    loaded = {name.partition(".")[0] for name in tuple(sys.modules)} - _NOT_USERS
+    return {name: name in tops for name in loaded if name in tops or not _is_library(name)}
+
+
+@cache
+def _is_library(name: str) -> bool:
+    return all(_LIBRARY_FOLDERS.intersection(place.parts) for place in _places(name))
+
+
+def _places(name: str) -> list[Path]:
+    try:
+        spec = find_spec(name)
+    except (ImportError, ValueError):  # a module that was made by hand has no spec
+        return []
+    found = [*(spec.submodule_search_locations or [spec.origin or ""])] if spec else []
+    return [path for path in map(Path, found) if path.is_absolute() and path.exists()]
