@@ -14,12 +14,24 @@ from numpy.typing import NDArray
 
 from ...model import Network, Routing, Undecided, Variant
 from ...model.activation import filtered
+from ...model.variant import ALL_FILTERS, Support
 from .jit import compiled
 
 Numbers: TypeAlias = NDArray[numpy.int32]
 
 NO_PATH = -1
 STEPS_AN_ACTIVATION = 10
+
+SUPPORT: Support = {
+    "filters": ALL_FILTERS,
+    "verify": int,
+    "packets": ("n-hops",),
+    "hops": int,
+    "no_choice": ("keep",),
+    "validity": ("printed",),
+    "starts": ("empty", "spanning"),
+}
+"""The variants that these kernels play."""
 
 # The rows of the scratch array.
 PATHS, CHILDREN, PEELED, OCCUPIED, SPARE = range(5)
@@ -40,11 +52,14 @@ class FlatNetwork(NamedTuple):
     """How far a packet moves in a round; 0 if it may end anywhere on its cycle."""
 
 
-def is_compiled(variant: Variant) -> bool:
-    return variant.ttl is None and variant.forwarding == "after" and not callable(variant.validity)
+def unsupported(network: Network, variant: Variant) -> str | None:
+    """What only the plain model knows, if anything: a flag, or a kind of network that may choose in its own way."""
+    return variant.beyond(SUPPORT) if type(network) is Network else f"a {type(network).__name__}"
 
 
 def flatten(network: Network, start: Routing, variant: Variant) -> FlatNetwork:
+    if unknown := unsupported(network, variant):
+        raise Undecided(f"compiled runs do not support {unknown}")
     names = (*network.nodes, network.sink)
     index = {name: node for node, name in enumerate(names)}
     rankings = network.rankings

@@ -9,12 +9,14 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import cycle
 from math import factorial
 from typing import NamedTuple, TypeAlias
 
 from ...model import Network, Node, Packets, Routing, Undecided, Variant, is_valid, real_paths
-from ...model.packets import forward
+from ...model.packets import forward, hop
 from ...model.paths import Path
+from ...model.variant import ALL_FILTERS, Support
 
 Hops: TypeAlias = tuple[int, ...]
 """Each node's next hop. A node with no arc has itself, which is also where a packet goes from it."""
@@ -32,6 +34,19 @@ LOST: Place = -1
 
 FORWARDING_STEPS = 10
 """Forwarding one packet on the plain model is charged as this many activations."""
+
+SUPPORT: Support = {
+    "filters": ALL_FILTERS,
+    "verify": int,
+    "packets": ("n-hops",),
+    "hops": int,
+    "ttl": int,
+    "forwarding": ("during", "in-sync"),
+    "no_choice": ("keep",),
+    "validity": ("printed", "custom"),
+    "starts": ("empty", "spanning"),
+}
+"""The variants in which a `Control` holds all that a round depends on."""
 
 
 class Control(NamedTuple):
@@ -55,6 +70,10 @@ class TooLarge(Undecided):
     """The exact method passed one of its stated limits."""
 
 
+class Unsupported(TooLarge):
+    """The variant or the kind of network is one that only the plain model knows."""
+
+
 @dataclass
 class Budget:
     """Limits work by counting it, so that a network gets the same kind of answer on every machine."""
@@ -72,6 +91,8 @@ class Dynamics:
     """The controls of one network under fair activation, numbered as they are met. The start's is 0."""
 
     def __init__(self, network: Network, start: Routing, variant: Variant, budget: Budget) -> None:
+        if unknown := variant.beyond(SUPPORT) or (type(network) is not Network and f"a {type(network).__name__}"):
+            raise Unsupported(f"the exact method does not support {unknown}")
         self.network, self.variant, self.budget = network, variant, budget
         self.names = (*network.nodes, network.sink)
         self.sink = len(network.nodes)
@@ -82,7 +103,7 @@ class Dynamics:
         watched = network.everyone if callable(variant.validity) else network.watched | {network.sink}
         self._bits = [(name in watched) << node for node, name in enumerate(self.names)]
         self._offers = [
-            [(self._index[hop], cache(partial(self._is_valid, name, hop))) for hop in network.rankings[name]]
+            [(self._index[to], cache(partial(self._is_valid, name, to))) for to in network.rankings[name]]
             for name in network.nodes
         ]
         self._no_arcs: Hops = tuple(range(self.sink))
@@ -90,6 +111,8 @@ class Dynamics:
         budget.spend(self._places.stop)
         self.moves = cache(self._moves)
         self._verified = cache(self._real_beliefs)
+        self._hopped = cache(self._hop)
+        self._all_hopped = cache(self._hop_all)
         self._forwarded = cache(self._forward)
         hops = tuple(self._index[start.get(name, name)] for name in network.nodes)
         self._number(self._verified(hops), hops, 0)
@@ -112,6 +135,7 @@ class Dynamics:
     def _control_phases(self, control: Control) -> _Prefixes:
         """Extend every prefix of an order by one node at a time, merging those that have had the same effect."""
         moving = () if self.variant.forwarding == "after" else self._places
+        always = 0 if self.variant.forwarding == "in-sync" else -1  # the nodes that send before their activation
         prefixes: _Prefixes = {(0, control.beliefs, control.hops, tuple(moving)): (1, ())}
         for waiting in range(self.sink, 0, -1):
             self.budget.spend(len(prefixes) * waiting * (1 + len(moving) // self.network.n))
@@ -122,30 +146,25 @@ class Dynamics:
                         continue
                     now_done = done | 1 << node
                     now_beliefs, now_hops = self._activate(node, beliefs, hops)
-                    now_moved = moved and tuple(self._hop(place, now_hops, now_done) for place in moved)
+                    now_moved = moved and tuple(map(self._all_hopped(now_hops, now_done | always).__getitem__, moved))
                     key = now_done, now_beliefs, now_hops, now_moved
                     known = prefixes.get(key)
                     prefixes[key] = (known[0] + count, known[1]) if known else (count, (*order, node))
         return prefixes
 
     def _activate(self, node: int, beliefs: Beliefs, hops: Hops) -> tuple[Beliefs, Hops]:
-        hop, belief = hops[node] if self.variant.no_choice == "keep" else node, 0
+        """The model's `activate` over cached validity. Calling it instead takes up to 1.8 times as long in all."""
+        to, belief = hops[node] if self.variant.no_choice == "keep" else node, 0
         for neighbour, accepts in self._offers[node]:
             if beliefs[neighbour] and accepts(beliefs[neighbour]):
-                hop, belief = neighbour, beliefs[neighbour] | self._bits[node]
+                to, belief = neighbour, beliefs[neighbour] | self._bits[node]
                 break
-        return (*beliefs[:node], belief, *beliefs[node + 1 :]), (*hops[:node], hop, *hops[node + 1 :])
+        return (*beliefs[:node], belief, *beliefs[node + 1 :]), (*hops[:node], to, *hops[node + 1 :])
 
-    def _hop(self, place: Place, hops: Hops, done: int) -> Place:
-        """The hop that follows an activation when packets move during the control phase."""
-        age, node = divmod(place, self.network.n)
-        if place == LOST or node == self.sink or hops[node] == node:
-            return place
-        if self.variant.forwarding == "in-sync" and not done >> node & 1:
-            return place
-        if hops[node] == self.sink or not self.variant.ttl:
-            return hops[node]
-        return LOST if age + 1 == self.variant.ttl else hops[node] + (age + 1) * self.network.n
+    def _hop_all(self, hops: Hops, senders: int) -> tuple[Place, ...]:
+        """For each place, and last for `LOST`, where the hop that follows an activation leads."""
+        arcs = [to if senders >> node & 1 else node for node, to in enumerate((*hops, self.sink))]
+        return (*map(self._hopped, self._places, cycle(arcs)), LOST)
 
     def _number(self, beliefs: Beliefs, hops: Hops, unverified: int) -> int:
         control = Control(beliefs, hops if self.variant.old_arcs_matter else self._no_arcs, unverified)
@@ -162,6 +181,13 @@ class Dynamics:
                 path = Path(name, path)
         return is_valid(self.network, {neighbour: path}, node, neighbour, self.variant)
 
+    def _hop(self, place: Place, to: int) -> Place:
+        """Where a packet is after one hop, if its node's next hop is `to`. One that has arrived stays at the sink."""
+        age, node = divmod(place, self.network.n)
+        routing = {self.names[node]: self.names[to]} if to != node else {}
+        packet = hop(self.network, routing, Packets(frozenset({(self.names[node], age)})), set(), self.variant)
+        return next(iter(self._places_of(packet)), self.sink)
+
     def _real_beliefs(self, hops: Hops) -> Beliefs:
         paths = real_paths(self.network, self._routing(hops))
         return tuple(sum(self._bits[self._index[on]] for on in paths.get(name, ())) for name in self.names)
@@ -176,9 +202,12 @@ class Dynamics:
                 carry.append(())
                 continue
             packet = forward(self.network, routing, Packets(frozenset({(self.names[node], age)})), set(), self.variant)
-            places = sorted(self._index[name] + made * n for name, made in packet.places)
-            carry.append((LOST,) if packet.lost else tuple(places))
+            carry.append(self._places_of(packet))
         return tuple(carry)
+
+    def _places_of(self, packet: Packets) -> tuple[Place, ...]:
+        places = sorted(self._index[name] + age * self.network.n for name, age in packet.places)
+        return (LOST,) if packet.lost else tuple(places)
 
     def _routing(self, hops: Hops) -> Routing:
         return {self.names[node]: self.names[hop] for node, hop in enumerate(hops) if hop != node}

@@ -28,7 +28,7 @@ from ...properties.runs import count_rounds
 from ...properties.wording import braces
 from ..result import EngineFault
 from .answers import Delivery
-from .dynamics import LOST, Dynamics, TooLarge
+from .dynamics import LOST, Dynamics, TooLarge, Unsupported
 from .limits import dynamics_within_limits
 
 PLAIN_NODES = {"fair": 5, "fixed": 7, "simultaneous": 6, "unfair": 6}
@@ -68,10 +68,18 @@ def best_delivery(network: Network, start: Routing, variant: Variant) -> Deliver
 def _search(case: Case) -> Finding:
     activation, n = case.variant.activation, case.network.n
     if activation != "fair":
-        if n > PLAIN_NODES[activation]:
-            raise TooLarge(f"{activation} activation is searched only up to {PLAIN_NODES[activation]} nodes")
+        if n > (most := PLAIN_NODES.get(activation, min(PLAIN_NODES.values()))):
+            raise TooLarge(f"{activation} activation is searched only up to {most} nodes")
         return Can(DELIVERY)(case)
-    finding = breadth_first(case, dynamics_within_limits(case.network, case.start, case.variant))
+    try:
+        dynamics = dynamics_within_limits(case.network, case.start, case.variant)
+    except Unsupported as unknown:
+        if n > PLAIN_NODES["fair"]:
+            raise TooLarge(
+                f"{unknown}, and the plain model is searched only up to {PLAIN_NODES['fair']} nodes"
+            ) from None
+        return Can(DELIVERY)(case)
+    finding = breadth_first(case, dynamics)
     if finding or n > PLAIN_NODES[activation]:
         return finding
     # On a small network the plain model adds every round between the states, for a reader to check.

@@ -15,7 +15,7 @@ from typing import TypeAlias
 import numpy
 
 from ...model import Network, Node, Routing, Undecided, Variant, play_round, start_state
-from ..kernels.large_runs import Numbers, arrivals, flatten, is_compiled
+from ..kernels.large_runs import Numbers, arrivals, flatten, unsupported
 from .answers import Estimate, PacketEstimates, SampledOdds
 
 FEWEST_RUNS, MOST_RUNS = 30, 10_000
@@ -98,12 +98,10 @@ def plain_arrivals(
 
 
 def _player(network: Network, start: Routing, variant: Variant) -> Player:
-    if is_compiled(variant):
+    if not (unknown := unsupported(network, variant)):
         return partial(arrivals, flatten(network, start, variant))
     if network.n > PLAIN_NODES:
-        raise Undecided(
-            f"--ttl, --forwarding and a validity rule of your own are sampled only up to {PLAIN_NODES} nodes"
-        )
+        raise Undecided(f"{unknown} needs the plain model, which is sampled only up to {PLAIN_NODES} nodes")
     return partial(plain_arrivals, network, start, variant)
 
 

@@ -15,7 +15,7 @@ import pytest
 from routeproof.model import InputError, Network, Packets, Variant, play_round, start_state
 from routeproof.model.rounds import state_key
 from routeproof.properties import DELIVERY, Can, Case
-from routeproof.search.kernels.large_runs import arrivals, flatten, is_compiled
+from routeproof.search.kernels.large_runs import arrivals, flatten, unsupported
 from routeproof.search.network.answers import PacketOdds, fraction_text
 from routeproof.search.network.dynamics import LOST, Budget, Dynamics, TooLarge
 from routeproof.search.network.exact_odds import exact_odds, packet_odds
@@ -44,6 +44,7 @@ each_variant = pytest.mark.parametrize("variant", VARIANTS, ids=lambda v: "-".jo
 
 RIVALS = Network("r", {"a": "br", "b": "ar"})
 TWO_PAIRS = Network("r", {"a": "bcdr", "b": "acdr", "c": "dabr", "d": "cabr"}, "not-me")
+COMPILED = [variant for variant in VARIANTS if not unsupported(RIVALS, variant)]
 
 
 def drawn(seed, n):
@@ -213,7 +214,7 @@ def test_fractions_of_any_length_can_be_written():
     assert (fraction_text(Fraction(6, 4)), fraction_text(Fraction(0))) == ("3/2", "0")
 
 
-@pytest.mark.parametrize("variant", [*filter(is_compiled, VARIANTS), Variant(hops=13), Variant(no_choice="keep")])
+@pytest.mark.parametrize("variant", [*COMPILED, Variant(hops=13), Variant(no_choice="keep")])
 def test_compiled_runs_agree_with_the_plain_model(variant):
     for seed in range(16):
         network, start = drawn(seed, 4 + seed // 2)
