@@ -2,23 +2,50 @@
 
 from __future__ import annotations
 
-from ....model import Variant, any_order, coordinate
+from functools import partial
+from typing import NamedTuple
+
+from ....model import Variant, any_order, coordinate, fair_stabilise
 from ....model.variant import Support
+from ....properties import Claim
+from ....properties.logic.claims import statement_of
 from ....properties.logic.language import Nodes as SetOfNodes
 from ....properties.logic.language import RoutingGraph, SpanningTree, Tree
 from ....properties.logic.rounds import HELD, ORDER, PACKETS, PLAYED, RED, ROUTING, TREE
 from ....properties.logic.statements import Statement
 from ...solvers.cnf import FALSE, TRUE, Lit
+from . import stabilise
 from .coordinate import colour, coordination_order
 from .forests import Forest, SinkTree, some_spanning_tree
 from .grounding import Graph, Grounding
 from .network import AnyNetwork
-from .question import Question
+from .question import Formula, Question
 from .relations import SINK, Nodes, Relation, some_nodes, some_order
 from .rounds import Paths, control_phase, forward
-from .stabilise import Stage, fair_stabilise
 
 SUPPORT: Support = {"filters": ("not-me", "size")}
+
+_FILTERS = ("empty", "not-me", "size:1")
+_SCHEDULERS = (None, any_order, coordinate, fair_stabilise)
+
+
+class Plan(NamedTuple):
+    formula: Formula
+    reach: tuple[int, int, int]
+    """The n to go to by default, with `--deep`, and at most."""
+
+
+def plan(claim: Claim) -> Plan | str | None:
+    """How to ask about a claim that was written in the language, or why we cannot. None for any other claim."""
+    statement, variant = statement_of(claim), claim.variant
+    if statement is None:
+        return None
+    if flag := variant.beyond(SUPPORT) or (variant.filters not in _FILTERS and f"--filters {variant.filters}"):
+        return f"the solver does not encode {flag} for a statement; use --engine exhaustive or sampled"
+    if statement.scheduler not in _SCHEDULERS:
+        return "the solver has no encoding of this scheduler's round; use --engine exhaustive or sampled"
+    formula = Formula(claim.id, partial(question, statement, variant), claim)
+    return Plan(formula, (5, 7, 11) if statement.scheduler else (7, 10, 16))
 
 
 def question(statement: Statement, variant: Variant, n: int) -> Question:
@@ -108,7 +135,7 @@ def _play(statement: Statement, unknowns: _Unknowns) -> Lit:
     else:
         spanning = unknowns.graphs[TREE]
         assert isinstance(spanning, Forest)
-        stage, before = fair_stabilise(Stage(start, spanning, unknowns.sets[HELD]))
+        stage, before = stabilise.fair_stabilise(stabilise.Stage(start, spanning, unknowns.sets[HELD]))
         assert isinstance(stage.routing, Forest)
         routing, given[HELD + "′"], given[TREE + "′"] = stage.routing, stage.held, Graph.of(stage.spanning)
     given[ORDER], given[ROUTING + "′"] = before, Graph.of(routing)
