@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from ..model import InputError
 from .flags import Json, Out, Seed, Timeout, VariantChanges, variant_flags
-from .loading import Encoding, FileFormat, FilterClass, NetworkPath, Policy, Sink, load
+from .loading import Encoding, FileFormat, FilterClass, NetworkPath, Policy, Sink, load, print_warning
 from .output import prepare_report, print_json, progress_bar, report
 
 _SCHEDULER = (
@@ -66,7 +67,9 @@ def run(
                 changes=changes,
             )
         with naming(path):
-            given = parse_orders(orders or [], loaded.network, loaded.variant, loaded.labels)
+            given = parse_orders(
+                orders or [], loaded.network, loaded.variant, loaded.labels, partial(print_warning, path)
+            )
         played = (
             play_orders(loaded, session, given) if given else play(loaded, session, scheduler=scheduler, limit=rounds)
         )

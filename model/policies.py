@@ -11,6 +11,7 @@ from .network import Node
 
 _POLICIES = {
     "shortest-path": "the neighbour with the fewest hops to the sink comes first",
+    "least-weight": "the neighbour on the lightest path to the sink comes first, by the weights in the file",
     "random": "each node ranks its neighbours in a random order, drawn from the seed",
     "customer-first": "customers before peers before providers; valley-free export is not modelled",
 }

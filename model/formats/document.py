@@ -18,7 +18,7 @@ FORMAT = 1
 """The newest version of the file format that this release reads."""
 
 _NETWORK_KEYS = ("sink", "rankings", "filters", "start", "variant", "format")
-_WITNESS_KEYS = ("claim", "source", "within", "case", "clause", "minimal", "evidence")
+_WITNESS_KEYS = ("claim", "source", "within", "nodes", "case", "clause", "minimal", "evidence")
 
 
 def network_document(network: Network, start: Routing) -> dict[str, Any]:

@@ -15,15 +15,13 @@ from ..policies import check_policy
 from ..trees import spans
 from ..variant import PAPER, Variant
 from .atomic import write_atomically
-from .caida import parse_caida
 from .detect import FORMATS, format_by_content, format_by_name
 from .document import network_document, network_from_document
-from .edge_list import parse_edge_list
-from .gml import parse_gml
-from .graphml import parse_graphml
+from .node_link import is_node_link, parse_node_link
+from .readers import parse_topology
 from .syntax import parse_document
 from .text import Warn, naming, read_text
-from .topology import Topology, network_from_topology, topology_of
+from .topology import network_from_topology, topology_of
 from .values import as_name, as_table
 from .variants import variant_document, variant_from_document
 
@@ -66,14 +64,14 @@ def read_network(
         if not text.strip():
             raise InputError("the file is empty")
         format = format or format_by_name(path) or format_by_content(text)
-        if format in ("json", "toml"):
-            document = as_table(parse_document(text, format), "top level")
+        document = as_table(parse_document(text, format), "top level") if format in ("json", "toml") else None
+        if document is not None and not is_node_link(document):
             network, start = _from_document(document, sink, filters, warn)
             # The saved class of filters was a search's scope. Here the network's own lists decide, below.
             variant = variant_from_document(document.get("variant", {}), filters=PAPER.filters, **changes)
             used, labels = None, {}
         else:
-            topology = _parse_topology(text, format, warn)
+            topology = parse_topology(text, format, warn) if document is None else parse_node_link(document)
             network, start, used = network_from_topology(
                 topology, sink=sink, filters=filters, policy=policy, seed=seed, warn=warn
             )
@@ -100,14 +98,6 @@ def write_network(
     if variant != PAPER:
         document["variant"] = {name: variant_document(variant)[name] for name in variant.differences(PAPER)}
     write_atomically(Path(path), (_as_toml(document) if format == "toml" else _as_json(document)).encode())
-
-
-def _parse_topology(text: str, format: str, warn: Warn) -> Topology:
-    if format == "graphml":
-        return parse_graphml(text)
-    if format == "gml":
-        return parse_gml(text)
-    return parse_caida(text, warn) if format == "caida" else parse_edge_list(text, warn, directed=format == "arcs")
 
 
 def _from_document(

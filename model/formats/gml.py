@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Collection, Iterator, Mapping
-from typing import NamedTuple, cast
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 from ..errors import InputError
-from ..network import Filters, Node
+from .attributes import EXACT, UNREAD, Kind, meaning
+from .cells import as_truth
 from .text import MAX_NESTING, too_deep
-from .topology import ATTRIBUTES, Topology
+from .topology import Topology
 from .values import clean, shown, unexpected
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
@@ -28,24 +29,21 @@ def parse_gml(text: str) -> Topology:
     if len(graphs) != 1:
         place = f"line {graphs[1].line}" if graphs else "top level"
         raise InputError(f"{place}: expected one `graph [ ... ]`, found {len(graphs)}")
-    own, inside = _attributes(graphs[0], ()), _children(graphs[0])
-    if own.get("directed", "0") not in ("0", "1"):
-        raise unexpected(own["directed"], "0 or 1", "directed")
     topology = Topology()
+    inside = _children(graphs[0])
+    own = _attributes(topology, "graph", graphs[0], ["directed"])
+    directed = as_truth(own.get("directed", 0), "`directed`", f"line {graphs[0].line}")
+    numbered = True
     for node in (entry for entry in inside if entry.key == "node"):
-        found = _attributes(node, ["id"])
+        found = _attributes(topology, "node", node, ["id"])
+        numbered &= found["id"] == str(len(topology.arcs)) and ("label" in found or "name" in found)
         topology.add_node(found["id"], found, f"line {node.line}")
     for edge in (entry for entry in inside if entry.key == "edge"):
-        found = _attributes(edge, ["source", "target"])
-        directed = own.get("directed") == "1"
+        found = _attributes(topology, "edge", edge, ["source", "target"])
         topology.add_edge(found["source"], found["target"], found, f"line {edge.line}", directed=directed)
-    topology.describe(own)
-    # networkx numbers the nodes and makes their names labels, so names in quotes are labels before they are ids.
-    ids = {label: node for node, label in topology.labels.items()}
-    if len(ids) == len(topology.labels):
-        topology.filters = cast("Filters", _renamed(topology.filters, ids))
-        if topology.sink and any(entry.key == "sink" and entry.quoted for entry in inside):
-            topology.sink = ids.get(topology.sink, topology.sink)
+    # networkx and igraph number the nodes from 0, and keep their names as labels. An id is never in quotes.
+    quoted = all(entry.quoted for entry in inside if entry.key == "sink")
+    topology.describe(own, by_label=numbered or quoted, sure=quoted)
     return topology
 
 
@@ -98,22 +96,23 @@ def _children(entry: _Entry) -> list[_Entry]:
     return entry.value
 
 
-def _attributes(parent: _Entry, required: Collection[str]) -> dict[str, str]:
-    found: dict[str, str] = {}
+def _attributes(topology: Topology, kind: Kind, parent: _Entry, own: Collection[str]) -> dict[str, object]:
+    """What `Topology.read` finds, and GML's `own` keys, which a node or an edge must have."""
+    found: dict[str, object] = {}
+    pairs: list[tuple[str, str]] = []
     for key, value, line, _ in _children(parent):
-        if key in (*required, *ATTRIBUTES, "directed"):
-            if key in found:
-                raise InputError(f"line {line}: duplicate key {key!r}")
-            if not isinstance(value, str):
+        if not isinstance(value, str):
+            if key in own or meaning(kind, key) in EXACT:
                 raise InputError(f"line {line}: {key!r} takes a number or a string, not a list")
+            if meaning(kind, key) == UNREAD:
+                pairs.append((key, ""))
+        elif key not in own:
+            pairs.append((key, value))
+        elif key in found:
+            raise InputError(f"line {line}: duplicate key {key!r}")
+        else:
             found[key] = value
-    for key in required:
-        if key not in found:
+    for key in own:
+        if key not in found and kind != "graph":
             raise InputError(f"line {parent.line}: this {parent.key} has no {key}")
-    return found
-
-
-def _renamed(lists: object, ids: Mapping[str, Node]) -> object:
-    if isinstance(lists, dict):
-        return {ids.get(name, name): _renamed(entry, ids) for name, entry in cast("dict[str, object]", lists).items()}
-    return [ids.get(name, name) for name in cast("list[str]", lists)] if isinstance(lists, list) else lists
+    return found | topology.read(kind, pairs, f"line {parent.line}")

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from xml.parsers import expat
 
 from ..errors import InputError
+from .attributes import Kind, meaning
 from .text import MAX_NESTING, too_deep
-from .topology import ATTRIBUTES, Topology
+from .topology import Topology
 from .values import unexpected
 
 _DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
@@ -38,62 +39,81 @@ def parse_graphml(text: str) -> Topology:
         raise InputError(f"{root.place}: expected <graphml>, not <{root.tag}>")
     if len(graphs := root.all("graph")) != 1:
         raise InputError(f"{(graphs or [root])[-1].place}: expected one <graph>, found {len(graphs)}")
-    keys = _Keys(root)
     topology = Topology()
+    keys = _Keys(root, topology)
     nested = list(_with_nested(graphs[0]))
     for node in (node for graph in nested for node in graph.all("node")):
-        topology.add_node(node.need("id"), _drawn_label(node) | keys.values(node), node.place)
+        drawn = [("label", label) for label in _drawn_texts(node, "NodeLabel")]
+        topology.add_node(node.need("id"), keys.values("node", node, drawn), node.place)
+    misdrawn: list[str] = []
     for graph in nested:
         for hyperedge in graph.all("hyperedge"):
             raise InputError(f"{hyperedge.place}: a hyperedge has no meaning in a network")
         default = _is_directed(graph, "edgedefault", default=False)
         for edge in graph.all("edge"):
             directed = _is_directed(edge, "directed", default=default)
-            topology.add_edge(
-                edge.need("source"), edge.need("target"), keys.values(edge), edge.place, directed=directed
-            )
-    topology.describe(keys.values(graphs[0]))
+            drawn = [("label", label) for label in _drawn_texts(edge, "EdgeLabel")]
+            found = keys.values("edge", edge, [*drawn, *edge.attributes.items()])
+            topology.add_edge(edge.need("source"), edge.need("target"), found, edge.place, directed=directed)
+            for arrows in _drawn(edge, "Arrows") if directed else ():
+                if [arrows.attributes.get(end, "none") == "none" for end in ("source", "target")] != [True, False]:
+                    misdrawn.append(edge.place)
+    if misdrawn:
+        topology.warnings.append(
+            f"{misdrawn[0]}: the file is directed, so this edge was read as one arc from its source to its target, "
+            f'though it is not drawn so (such edges: {len(misdrawn):,}); edgedefault="undirected" makes them links'
+        )
+    topology.describe(keys.values("graph", graphs[0], []))
     return topology
 
 
 class _Keys:
-    """The <key> declarations, which say what each <data> element means."""
+    """The <key> declarations, which say what each <data> element means. Cytoscape uses an id once for each kind."""
 
-    def __init__(self, root: _Element) -> None:
-        self.names: dict[str, str] = {}
-        self.defaults: dict[str, dict[str, str]] = {"graph": {}, "node": {}, "edge": {}}
+    def __init__(self, root: _Element, topology: Topology) -> None:
+        self.topology = topology
+        self.titles: dict[tuple[str, str], str] = {}
+        self.any_kind: dict[str, str] = {}
+        self.defaults: dict[str, list[tuple[str, str]]] = {"graph": [], "node": [], "edge": []}
         for key in root.all("key"):
-            if (id := key.need("id")) in self.names:
+            id, domain = key.need("id"), key.attributes.get("for", "all")
+            title = self.any_kind[id] = key.attributes.get("attr.name", id).strip().lower()
+            if self.titles.setdefault((domain, id), title) != title:
                 raise InputError(f"{key.place}: duplicate key {id!r}")
-            name = self.names[id] = key.attributes.get("attr.name", id).strip().lower()
             for kind, defaults in self.defaults.items():
-                if name in ATTRIBUTES and key.attributes.get("for", "all") in (kind, "all"):
-                    defaults.update((name, "".join(default.text)) for default in key.all("default"))
+                if domain in (kind, "all"):
+                    defaults += [(title, "".join(default.text)) for default in key.all("default")]
 
-    def values(self, element: _Element) -> dict[str, str]:
-        found: dict[str, str] = {}
+    def values(self, kind: Kind, element: _Element, others: list[tuple[str, str]]) -> dict[str, object]:
+        """The element's data, before `others` and the defaults."""
+        given: dict[str, tuple[str, str]] = {}
         for data in element.all("data"):
-            if (name := self.names.get(data.need("key"))) is None:
-                raise InputError(f"{data.place}: unknown key {data.need('key')!r}")
-            if name in found:
-                raise InputError(f"{data.place}: duplicate key {name!r}")
-            if name in ATTRIBUTES:
-                found[name] = "".join(data.text)
-        return self.defaults[element.tag] | found
+            id, value = data.need("key"), "".join(data.text)
+            if (title := self.titles.get((kind, id), self.any_kind.get(id))) is None:
+                raise InputError(f"{data.place}: unknown key {id!r}")
+            if meaning(kind, title) and given.setdefault(id, (title, value))[1] != value:
+                raise InputError(f"{data.place}: duplicate key {title!r}")
+        found: dict[str, object] = {}
+        for pairs in filter(None, (self.defaults[kind], others, given.values())):
+            found |= self.topology.read(kind, pairs, element.place)
+        return found
 
 
 def _with_nested(graph: _Element) -> Iterator[_Element]:
-    """The graph and those inside its nodes, which editors use for groups."""
+    """The graph and those inside its nodes and edges, which editors use for groups."""
     graphs = [graph]
     for outer in graphs:
         yield outer
-        graphs += [inner for node in outer.all("node") for inner in node.all("graph")]
+        graphs += [inner for child in outer.children for inner in child.all("graph")]
 
 
-def _drawn_label(node: _Element) -> dict[str, str]:
-    """yEd keeps a node's label in the description of its shape."""
-    labels = [label for data in node.all("data") for shape in data.children for label in shape.all("NodeLabel")]
-    return {"label": "".join(labels[0].text)} if labels else {}
+def _drawn(element: _Element, tag: str) -> list[_Element]:
+    """yEd keeps labels and arrowheads in the description of a shape."""
+    return [part for data in element.children for shape in data.children for part in shape.all(tag)]
+
+
+def _drawn_texts(element: _Element, tag: str) -> list[str]:
+    return ["".join(label.text) for label in _drawn(element, tag)]
 
 
 def _is_directed(element: _Element, attribute: str, *, default: bool) -> bool:

@@ -43,12 +43,7 @@ def from_networkx(
 
     Nodes that cannot reach the sink are left out, and named in a `UserWarning`.
     """
-    topology = Topology()
-    for node, attributes in graph.nodes(data=True):
-        topology.add_node(str(node), attributes, f"node {node!r}")
-    for tail, head, attributes in graph.edges(data=True):
-        topology.add_edge(str(tail), str(head), attributes, f"edge {(tail, head)!r}", directed=graph.is_directed())
-    topology.describe({**graph.graph, "sink": str(graph.graph["sink"])} if "sink" in graph.graph else graph.graph)
+    topology = topology_of_graph(graph, directed=graph.is_directed())
     told: list[str] = []
     network, _, _ = network_from_topology(
         topology, sink=None if sink is None else str(sink), filters=filters, policy=policy, seed=seed, warn=told.append
@@ -56,3 +51,17 @@ def from_networkx(
     for warning in told:
         warnings.warn(warning, stacklevel=2)
     return network
+
+
+def topology_of_graph(graph: networkx.Graph[Any], *, directed: bool) -> Topology:
+    topology = Topology()
+    for node, attributes in graph.nodes(data=True):
+        place = f"node {node!r}"
+        topology.add_node(str(node), topology.read("node", attributes.items(), place), place)
+    for tail, head, attributes in graph.edges(data=True):
+        place = f"edge {(tail, head)!r}"
+        found = topology.read("edge", attributes.items(), place)
+        topology.add_edge(str(tail), str(head), found, place, directed=directed)
+    own = topology.read("graph", graph.graph.items(), "graph")
+    topology.describe(own | {"sink": str(own["sink"])} if "sink" in own else own)
+    return topology

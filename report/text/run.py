@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ...model import Network, Node, Round, Routing, cycles
+from ...model.formats.orders import order_text
 from ...model.formats.variants import variant_document
 from ...model.policies import describe_policy
-from ...model.rounds import nodes_of
 from ...model.trees import distances
 from ...search.network.run import Played
 from ...search.witness.document import round_document
@@ -82,7 +82,8 @@ def _story(played: Played) -> Iterator[str]:
 
 def _round(network: Network, played: Round) -> Iterator[str]:
     routing = played.after.routing
-    yield from _row("  order", ("+".join(nodes_of(step)) for step in played.order))
+    typed = order_text(played.order)
+    yield from _row("  order", [typed] if typed.startswith("[") or not typed else typed.split(","))
     for name, nodes in played.sets.items():
         yield from _row(f"  {name}", _in_order(network, nodes))
     yield from _row("  next hops", _arcs(network, routing))

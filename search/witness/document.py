@@ -11,6 +11,7 @@ from ...model.formats.variants import variant_document
 from ...model.rounds import Order, state_key
 from ...properties import Case, Finding
 from ..result import Witness
+from .node_order import nodes_document
 
 
 def witness_document(witness: Witness) -> dict[str, Any]:
@@ -23,6 +24,7 @@ def witness_document(witness: Witness) -> dict[str, Any]:
         document["within"] = claim.within
     return document | {
         **network_document(case.network, case.start),
+        **nodes_document(case.network),
         "variant": variant_document(case.variant),
         "case": {**_marks(case.trees, case.sets), **({"data": dict(case.data)} if case.data else {})},
         "clause": witness.finding.clause,

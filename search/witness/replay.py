@@ -24,6 +24,7 @@ from ..result import Result, Witness
 from ..user_code.claims import cases_of, judged
 from .confirm import one_run_shows
 from .document import evidence_document
+from .node_order import node_orders
 
 _BUILT_IN = {**CATALOGUE, **PROPERTIES, **APPENDIX_CLAIMS, **BOUND_CLAIMS}
 
@@ -45,14 +46,23 @@ def replay_witness(path: Path | str, *, claim: Claim | None = None, validity: Va
         network, start = network_from_document(document)
         claim = _claim_of(document, claim, validity)
         case = _case_of(document, Case(network, start, claim.variant))
+        networks = node_orders(document, network)
         evidence = as_table(document.get("evidence", {}), "evidence")
         picks = [as_names(played.get("picks", []), "evidence.rounds.picks") for played in _tables(evidence, "rounds")]
     _check_scope(claim, case)
-    one_run = picks and one_run_shows(claim.conclusion, claim.exists)
-    finding = _judge(claim, replace(case, freedom=RecordedChoice(picks)) if one_run else case)
-    _compare(evidence, evidence_document(case, finding))
-    verdict = "witnessed" if claim.exists else "refuted"
-    return Result(claim, verdict, "replay", network.n, witnesses=(Witness(claim, case, finding),))
+    freedom = RecordedChoice(picks) if picks and one_run_shows(claim.conclusion, claim.exists) else case.freedom
+    objections: list[NotAWitness] = []
+    for ordered in networks:
+        case = replace(case, network=ordered, start={node: start[node] for node in ordered.nodes if node in start})
+        try:
+            finding = _judge(claim, replace(case, freedom=freedom))
+            _compare(evidence, evidence_document(case, finding))
+        except NotAWitness as objection:
+            objections.append(objection)
+        else:
+            verdict = "witnessed" if claim.exists else "refuted"
+            return Result(claim, verdict, "replay", network.n, witnesses=(Witness(claim, case, finding),))
+    raise objections[0]
 
 
 def _claim_of(document: Mapping[str, Any], given: Claim | None, validity: ValidityRule | None) -> Claim:
@@ -90,7 +100,7 @@ def _case_of(document: Mapping[str, Any], case: Case) -> Case:
     trees, sets, data = (as_table(saved.get(key, {}), f"case.{key}") for key in ("trees", "sets", "data"))
     case = replace(
         case,
-        trees={name: routing_from(tree, f"case.trees.{name}") for name, tree in trees.items()},
+        trees={name: dict(sorted(routing_from(tree, f"case.trees.{name}").items())) for name, tree in trees.items()},
         sets={name: _known(case.network, nodes, f"case.sets.{name}") for name, nodes in sets.items()},
         data=data,
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ...model import Network, Node, Round, Routing, State, Variant, cycles
-from ...model.rounds import Order, nodes_of
+from ...model.formats.orders import order_text as order_text
 from ...properties import Case, Finding
 from ...properties.wording import braces
 from ..result import Witness
@@ -46,10 +46,6 @@ def filters(network: Network) -> str:
 
 def arcs(routing: Routing) -> str:
     return " ".join(f"{node}→{hop}" for node, hop in sorted(routing.items())) or "no arcs"
-
-
-def order_text(order: Order) -> str:
-    return ",".join("+".join(nodes_of(step)) for step in order)
 
 
 def variant_flags(variant: Variant, base: Variant) -> list[str]:
