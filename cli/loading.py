@@ -22,7 +22,8 @@ FilterClass: TypeAlias = Annotated[
     str | None, Option("--filters", metavar="CLASS", help="empty or not-me, in place of the file's filtering lists.")
 ]
 Policy: TypeAlias = Annotated[
-    str | None, Option(metavar="NAME", help="Rank neighbours by shortest-path, least-weight, random or customer-first.")
+    str | None,
+    Option(metavar="NAME", help="For a topology: shortest-path, least-weight, random, customer-first or gao-rexford."),
 ]
 FileFormat: TypeAlias = Annotated[
     str | None,

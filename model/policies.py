@@ -9,11 +9,15 @@ from random import Random
 from .errors import InputError
 from .network import Node
 
+GAO_REXFORD = "gao-rexford"
+LEAST_WEIGHT = "least-weight"
+
 _POLICIES = {
     "shortest-path": "the neighbour with the fewest hops to the sink comes first",
-    "least-weight": "the neighbour on the lightest path to the sink comes first, by the weights in the file",
     "random": "each node ranks its neighbours in a random order, drawn from the seed",
     "customer-first": "customers before peers before providers; valley-free export is not modelled",
+    GAO_REXFORD: "customers, peers, providers, then the shorter path, then the lower id; valley-free export",
+    LEAST_WEIGHT: "the neighbour on the lightest path to the sink comes first, by the weights in the file",
 }
 
 
@@ -45,8 +49,6 @@ def rank_neighbours(
 ) -> dict[Node, list[Node]]:
     """Each node's ranking, given the hops to the sink. Ties go by id, so the order of a file's lines never matters."""
     check_policy(policy)
-    if policy == "customer-first" and not relations:
-        raise InputError("--policy customer-first needs a CAIDA file's relationships; use shortest-path or random")
     nodes = sorted(neighbours, key=by_id)
     nearest = sorted(nodes, key=lambda node: hops.get(node, len(nodes)))
     place = {node: position for position, node in enumerate(nearest)}

@@ -6,6 +6,8 @@ import re
 from functools import lru_cache
 from typing import Literal, TypeAlias
 
+from ..policies import Relation
+
 Kind: TypeAlias = Literal["node", "edge", "graph"]
 
 UNREAD = "unread"
@@ -23,21 +25,32 @@ _MEANINGS: dict[Kind, dict[str, str]] = {
         "directed": "(is)?directed",
         "type": "type|direction",
         "weight": "weight|cost|metric",
+        "relationship": "rel|relation(ship)?",
         "label": "label|edgelabel",
-        UNREAD: r".*(rank|pref|prio|chosen|choice|filter|nexthop).*|order|start|initial|rel|relation(ship)?|weights",
+        UNREAD: r".*(rank|pref|prio|chosen|choice|filter|nexthop).*|order|start|initial|customer|provider|weights",
     },
     "graph": {
         "sink": "sink",
         "filters": "filters",
-        UNREAD: "sinks|destination|filter|rankings?|start|variant|policy",
+        "paths": "paths",
+        "policy": "policy",
+        UNREAD: "sinks|destination|filter|rankings?|rankedpaths|relationships|start|variant",
     },
 }
 
-EXACT = ("rank", "chosen", "directed", "sink", "filters")
+EXACT = ("rank", "chosen", "directed", "sink", "filters", "paths")
 """Two values for one of these are a mistake. Of two labels, the first will do."""
 
 DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
 """Gephi's words for an edge's `type`."""
+
+
+RELATIONSHIPS = {
+    **dict.fromkeys(("p2c", "providercustomer", "providertocustomer"), Relation.CUSTOMER),
+    **dict.fromkeys(("p2p", "peer", "peers", "peerpeer", "peertopeer"), Relation.PEER),
+    **dict.fromkeys(("c2p", "customerprovider", "customertoprovider"), Relation.PROVIDER),
+}
+"""What an edge's target is to its source. A bare `customer` would not say which end is meant."""
 
 
 def squeezed(title: str) -> str:

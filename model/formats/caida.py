@@ -68,7 +68,7 @@ def _parse(lines: list[str], codes: dict[str, tuple[Relation, Relation]], warn: 
             relations.setdefault(second, {}).setdefault(first, pair[1])
     for what, numbers in noted.items():
         warn(f"line {numbers[0]} {what}" + f" (such lines: {len(numbers):,})" * (what != _HEADER))
-    return Topology({node: dict.fromkeys(others) for node, others in relations.items()}, relations=relations)
+    return Topology.of_relations(relations)
 
 
 def _fields(line: str) -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ..errors import InputError
-from .attributes import DIRECTIONS, EXACT, meaning, squeezed
+from .attributes import DIRECTIONS, EXACT, RELATIONSHIPS, meaning, squeezed
 from .cells import is_number
 from .foreign import refuse_table
 from .rows import Row, Table
@@ -24,6 +24,8 @@ _AFFIX = re.compile(r"^(?:node|vertex|id)(?=.{2})(?!id$|name$)|(?<=.{2})(?:node|
 _INDEX = re.compile(r"|index|unnamed0|x|1")
 """What pandas and R call the column of row numbers, as they write it or once they have read it back."""
 _TITLE_LINES = 10
+_WORDS = {"type": DIRECTIONS.keys(), "relationship": RELATIONSHIPS.keys()}
+"""Columns with these titles may be about anything, so they count only if they hold one of the words."""
 
 
 @dataclass
@@ -133,9 +135,9 @@ def _under(header: Row, rows: Sequence[Row], ends: tuple[int, int], warn: Warn) 
         if words[column] in (words[end] for end in ends) or (name in EXACT and name in layout.columns):
             raise InputError(f"line {header.line}: duplicate column {name or title.lower()!r}")
         cells = (cell for row in rows for cell in row.cells[column : column + 1])
-        if name == "type" and not any(cell.casefold() in DIRECTIONS for cell in cells):
+        if name in _WORDS and not any(squeezed(cell) in _WORDS[name] for cell in cells):
             layout.unread.append(shown(title))
-        elif name in (*EXACT, "type", "weight") and name not in layout.columns:
+        elif name in (*EXACT, *_WORDS, "weight") and name not in layout.columns:
             layout.columns[name] = column
         elif (column or not _INDEX.fullmatch(words[0])) and (title or any(cells)):
             layout.unread.append(shown(title) if title else f"number {column + 1}")

@@ -4,28 +4,48 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 from ..errors import InputError
 from ..network import Filters, Network, Node, Routing
+from ..path_policies import GaoRexfordNetwork, PathNetwork
 from .detect import format_by_content, format_by_name
+from .policy_networks import (
+    gao_rexford_network,
+    path_network,
+    paths_document,
+    paths_from,
+    relations_from,
+    relationships_document,
+)
 from .reach import connected_part
 from .syntax import parse_document
 from .text import Warn, ignore, naming, read_text
 from .values import as_name, as_names, as_table, check_keys, clean, unexpected
 
+T = TypeVar("T")
+
 FORMAT = 1
 """The newest version of the file format that this release reads."""
 
-_NETWORK_KEYS = ("sink", "rankings", "filters", "start", "variant", "format")
+PREFERENCES = ("rankings", "paths", "relationships")
+"""A network file has exactly one of these."""
+
+_NETWORK_KEYS = ("sink", *PREFERENCES, "filters", "start", "variant", "format")
 _WITNESS_KEYS = ("claim", "source", "within", "nodes", "case", "clause", "minimal", "evidence")
 
 
 def network_document(network: Network, start: Routing) -> dict[str, Any]:
+    if isinstance(network, PathNetwork):
+        preferences = {"paths": paths_document(network)}
+    elif isinstance(network, GaoRexfordNetwork):
+        preferences = {"relationships": relationships_document(network)}
+    else:
+        rankings = {node: list(ranking) for node, ranking in network.rankings.items()}
+        preferences = {"rankings": rankings, "filters": network.describe_filters()}
     return {
         "sink": network.sink,
-        "rankings": {node: list(ranking) for node, ranking in network.rankings.items()},
-        "filters": network.describe_filters(),
+        **preferences,
         "start": {node: start[node] for node in network.nodes if node in start},
     }
 
@@ -44,21 +64,46 @@ def network_from_document(document: Mapping[str, Any], *, warn: Warn | None = No
     """
     document = _checked(document)
     sink = as_name(document["sink"], "sink")
-    rankings = {
-        node: as_names(ranking, f"rankings.{node}")
-        for node, ranking in as_table(document["rankings"], "rankings").items()
-    }
-    if rankings and sink not in rankings and not any(sink in ranking for ranking in rankings.values()):
-        raise InputError(f"sink: no node ranks {sink!r}")
     filters = filters_from(document.get("filters", "empty"))
     start = routing_from(document.get("start", {}), "start")
-    if unknown := as_table(document.get("start", {}), "start").keys() - {sink, *rankings, *start}:
+    if "rankings" in document:
+        known = _in_order(document, sink, _rankings_from(document["rankings"], sink))
+        network, kept = _ranked_network(sink, known, filters, start, warn)
+    elif "paths" in document:
+        known = _in_order(document, sink, paths_from(document["paths"]))
+        network, kept = path_network(sink, known, start, warn)
+    else:
+        known = _in_order(document, sink, relations_from(document["relationships"]))
+        network, kept = gao_rexford_network(sink, known, start, warn)
+    if unknown := as_table(document.get("start", {}), "start").keys() - {sink, *known}:
         raise InputError(f"start: unknown node {min(unknown)!r}")
+    return network.with_filters(filters) if "filters" in document and "rankings" not in document else network, kept
+
+
+def _rankings_from(value: object, sink: Node) -> dict[Node, list[Node]]:
+    rankings = {node: as_names(ranking, f"rankings.{node}") for node, ranking in as_table(value, "rankings").items()}
+    if rankings and sink not in rankings and not any(sink in ranking for ranking in rankings.values()):
+        raise InputError(f"sink: no node ranks {sink!r}")
+    return rankings
+
+
+def _ranked_network(
+    sink: Node, rankings: Mapping[Node, list[Node]], filters: Filters, start: Routing, warn: Warn | None
+) -> tuple[Network, Routing]:
     if warn:
         return connected_part(sink, rankings, filters, start, warn)
     network = Network(sink, rankings, filters)
     network.check_routing(start)
     return network, start
+
+
+def _in_order(document: Mapping[str, Any], sink: Node, table: Mapping[Node, T]) -> Mapping[Node, T]:
+    """A witness lists its `nodes`, since tools that rewrite JSON do not keep the order of keys."""
+    if "nodes" not in document:
+        return table
+    if sorted(nodes := as_names(document["nodes"], "nodes")) != sorted(table.keys() - {sink}):
+        raise InputError("nodes: expected each node but the sink, once")
+    return {node: table[node] for node in nodes} | dict(table)
 
 
 def routing_from(value: object, place: str) -> dict[Node, Node]:
@@ -92,7 +137,12 @@ def _checked(document: object) -> dict[str, Any]:
     if version > FORMAT:
         raise InputError(f"format: version {version} is newer than this routeproof reads ({FORMAT}); upgrade it")
     check_keys((key for key in table if key not in _WITNESS_KEYS), _NETWORK_KEYS, "top level")
-    for key in ("sink", "rankings"):
-        if key not in table:
-            raise InputError(f"top level: the key {key!r} is missing")
+    if "sink" not in table:
+        raise InputError("top level: the key 'sink' is missing")
+    if not (given := [key for key in PREFERENCES if key in table]):
+        raise InputError(
+            "top level: the key 'rankings' is missing, and neither 'paths' nor 'relationships' replaces it"
+        )
+    if len(given) > 1:
+        raise InputError(f"top level: {given[1]!r} takes the place of {given[0]!r}; give only one of them")
     return table

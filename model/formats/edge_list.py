@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from ..errors import InputError
 from ..network import Node
+from ..policies import LEAST_WEIGHT
 from .attributes import DIRECTIONS, meaning
 from .cells import ERROR_CELL, MISSING, decimal_mark, whole_number, with_decimal_point
 from .columns import Layout, lay_out
@@ -14,7 +15,6 @@ from .rows import COMMENT, Row, Table, read_table
 from .text import Warn
 from .topology import Topology
 from .values import as_name, shown, some_of, unexpected
-from .weights import LEAST_WEIGHT
 
 _SAYS_DIRECTED = re.compile(r"[#%]\s*(directed graph|asym\b)", re.IGNORECASE)  # SNAP and KONECT
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
@@ -179,7 +179,7 @@ def _report_unread(layout: Layout, attributes: Sequence[str], warn: Warn) -> Non
     advice = "; if the third has CAIDA's relationships, --format caida reads them" if caida else ""
     width = len(layout.header.cells) if layout.header else at
     if layout.unread:
-        read = "those that are: source, target, rank, chosen, type, weight"
+        read = "those that are: source, target, rank, chosen, type, weight, relationship"
         warn(f"columns that were not read: {some_of(layout.unread)}{advice or f' ({read})'}")
     if longer := [row.line for row in layout.rows if any(row.cells[width:])]:
         if layout.header:

@@ -11,17 +11,18 @@ from typing import Any, cast
 
 from ..errors import InputError
 from ..network import Filters, Network, Node, Routing
-from ..policies import check_policy
+from ..path_policies import PathNetwork, policies_of
+from ..policies import GAO_REXFORD, check_policy
 from ..trees import spans
 from ..variant import PAPER, Variant
 from .atomic import write_atomically
+from .building import network_from_topology, topology_of
 from .detect import FORMATS, format_by_content, format_by_name
 from .document import network_document, network_from_document
 from .node_link import is_node_link, parse_node_link
 from .readers import parse_topology
 from .syntax import parse_document
 from .text import Warn, naming, read_text
-from .topology import network_from_topology, topology_of
 from .values import as_name, as_table
 from .variants import variant_document, variant_from_document
 
@@ -66,10 +67,10 @@ def read_network(
         format = format or format_by_name(path) or format_by_content(text)
         document = as_table(parse_document(text, format), "top level") if format in ("json", "toml") else None
         if document is not None and not is_node_link(document):
-            network, start = _from_document(document, sink, filters, warn)
+            network, start, used = _from_document(document, sink, filters, policy, seed, warn)
             # The saved class of filters was a search's scope. Here the network's own lists decide, below.
             variant = variant_from_document(document.get("variant", {}), filters=PAPER.filters, **changes)
-            used, labels = None, {}
+            labels = {}
         else:
             topology = parse_topology(text, format, warn) if document is None else parse_node_link(document)
             network, start, used = network_from_topology(
@@ -77,7 +78,8 @@ def read_network(
             )
             labels = {node: label for node, label in topology.labels.items() if node in network.everyone}
         if policy and not used:
-            warn(f"--policy {policy} was not used, because the file has rankings")
+            own = "paths" if isinstance(network, PathNetwork) else "rankings"
+            warn(f"--policy {policy} was not used, because the file has {own}")
         start = _start_under(variant, network, start, warn)
         return NetworkFile(network, start, _admitting(variant, network), used, tuple(warnings), labels)
 
@@ -101,13 +103,26 @@ def write_network(
 
 
 def _from_document(
-    document: Mapping[str, Any], sink: Node | int | None, filters: Filters | None, warn: Warn
-) -> tuple[Network, Routing]:
-    network, start = network_from_document(document if sink is None else {"sink": sink, **document}, warn=warn)
-    if sink is None or as_name(sink, "--sink") == network.sink:
-        return network if filters is None else network.with_filters(filters), start
-    topology = topology_of(network, start)
-    return network_from_topology(topology, sink=sink, filters=filters, policy=None, seed=0, warn=warn)[:2]
+    document: Mapping[str, Any],
+    sink: Node | int | None,
+    filters: Filters | None,
+    policy: str | None,
+    seed: int,
+    warn: Warn,
+) -> tuple[Network, Routing, str | None]:
+    told: list[str] = []
+    network, start = network_from_document(document if sink is None else {"sink": sink, **document}, warn=told.append)
+    used = GAO_REXFORD if "relationships" in document else None
+    if (sink is None or as_name(sink, "--sink") == network.sink) and (not used or policy in (None, used)):
+        network = network if filters is None else network.with_filters(filters)
+    else:
+        topology = topology_of(network, start)
+        network, start, used = network_from_topology(
+            topology, sink=sink, filters=filters, policy=policy, seed=seed, warn=told.append
+        )
+    for warning in dict.fromkeys(told):
+        warn(warning)
+    return network, start, used
 
 
 def _start_under(variant: Variant, network: Network, start: Routing, warn: Warn) -> Routing:
@@ -120,7 +135,9 @@ def _start_under(variant: Variant, network: Network, start: Routing, warn: Warn)
 
 
 def _admitting(variant: Variant, network: Network) -> Variant:
-    """The variant with the narrowest class of filters that holds this network's lists."""
+    """The variant with the network's class of policies, and the narrowest class of filters that holds its lists."""
+    if variant.policies != policies_of(network):
+        variant = replace(variant, policies=policies_of(network), assume=None)
     if network.filter_class != "lists":
         return replace(variant, filters=network.filter_class)
     longest = min(999, max(map(len, (*network.filters.values(), *network.arc_filters.values()))))

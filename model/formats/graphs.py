@@ -8,14 +8,23 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from ..network import Filters, Network, Node, Routing
-from .topology import Topology, network_from_topology
+from ..path_policies import GaoRexfordNetwork, PathNetwork
+from ..policies import GAO_REXFORD, Relation
+from .building import network_from_topology
+from .policy_networks import paths_document
+from .topology import Topology
 
 if TYPE_CHECKING:
     import networkx
 
+_CODES = {Relation.CUSTOMER: "p2c", Relation.PEER: "p2p", Relation.PROVIDER: "c2p"}
+
 
 def to_networkx(network: Network, start: Routing | None = None) -> networkx.DiGraph[Node]:
-    """Arcs have a `rank`, 1 for the best, and those of `start` are `chosen`. The graph has `sink` and `filters`."""
+    """Arcs have a `rank`, 1 for the best, and those of `start` are `chosen`. The graph has `sink` and `filters`.
+
+    Ranked paths go in the graph's `paths`. Under Gao–Rexford, arcs have a `relationship` in place of a rank.
+    """
     import networkx
 
     network.check_routing(start or {})
@@ -26,7 +35,14 @@ def to_networkx(network: Network, start: Routing | None = None) -> networkx.DiGr
     graph.add_nodes_from((network.sink, *network.nodes))
     for node, ranking in network.rankings.items():
         for rank, neighbour in enumerate(ranking, start=1):
-            graph.add_edge(node, neighbour, rank=rank)
+            if isinstance(network, GaoRexfordNetwork):
+                graph.add_edge(node, neighbour, relationship=_CODES[network.relations[node][neighbour]])
+            else:
+                graph.add_edge(node, neighbour, rank=rank)
+    if isinstance(network, GaoRexfordNetwork):
+        graph.graph["policy"] = GAO_REXFORD
+    if isinstance(network, PathNetwork):
+        graph.graph["paths"] = json.dumps(paths_document(network))
     graph.add_edges_from((start or {}).items(), chosen=True)
     return graph
 

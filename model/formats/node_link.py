@@ -8,6 +8,7 @@ from typing import Any
 
 from ..errors import InputError
 from .cells import as_truth
+from .document import PREFERENCES
 from .graphs import topology_of_graph
 from .topology import Topology
 from .values import as_name, unexpected
@@ -16,7 +17,7 @@ _EDGE_KEYS = ("edges", "links", "adjacency")
 
 
 def is_node_link(document: Mapping[str, Any]) -> bool:
-    return document.keys().isdisjoint(("rankings", "paths", "claim")) and not document.keys().isdisjoint(
+    return document.keys().isdisjoint((*PREFERENCES, "claim")) and not document.keys().isdisjoint(
         ("nodes", "elements", *_EDGE_KEYS)
     )
 

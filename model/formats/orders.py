@@ -11,9 +11,9 @@ from ..errors import InputError
 from ..network import Network, Node
 from ..rounds import Order, Step, check_order, nodes_of
 from ..variant import Variant
+from .lookup import find_node, warn_of_clash
 from .syntax import parse_value
 from .text import Warn, ignore
-from .topology import find_node, warn_of_clash
 from .values import as_name, as_names, clean
 
 

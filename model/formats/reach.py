@@ -46,11 +46,15 @@ def connected_part(
     for node in stranded:
         if start.get(node) == sink:
             raise InputError(f"start.{node}: the network has no arc from {node!r} to {start[node]!r}")
-    count = f"{len(stranded):,} nodes" if len(stranded) > 1 else "1 node"
-    warn(f"left out {count} with no path to the sink: {some_of(stranded, 100, labels)}")
+    warn(left_out(stranded, labels))
     kept = {node: [hop for hop in hops if hop in reaching] for node, hops in rankings.items() if node in reaching}
     network = Network(sink, kept, filters if isinstance(filters, str) else _lists_within(filters, reaching))
     return network, {node: hop for node, hop in start.items() if node in reaching and hop in reaching}
+
+
+def left_out(stranded: Sequence[Node], labels: Mapping[Node, str] | None = None) -> str:
+    count = f"{len(stranded):,} nodes" if len(stranded) > 1 else "1 node"
+    return f"left out {count} with no path to the sink: {some_of(stranded, 100, labels)}"
 
 
 def _lists_within(lists: Mapping[Node, Iterable[Node]], nodes: Set[Node]) -> Mapping[Node, Iterable[Node]]:

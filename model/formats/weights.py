@@ -8,9 +8,8 @@ from collections.abc import Mapping, Sequence
 
 from ..errors import InputError
 from ..network import Node
+from ..policies import LEAST_WEIGHT
 from .cells import as_number
-
-LEAST_WEIGHT = "least-weight"
 
 
 def lightest_first(

@@ -89,6 +89,7 @@ def state_document(network: Network, state: State) -> dict[str, Any]:
         "clear": [node for node in network.nodes if node in state.paths],
         "undelivered": [node for node in network.nodes if node in undelivered],
         **({"lost": True} if state.packets.lost else {}),
+        **({"failed": [list(ends) for ends in sorted(state.failed)]} if state.failed else {}),
     }
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, islice, pairwise
 from typing import Any, cast
 
-from ...model import InputError, Network, Node
-from ...model.formats.values import as_names
+from ...model import Network, Node
+from ...model.formats.document import network_from_document
 from ...model.network import node_names
 
 _MOST_GUESSES = 120
@@ -24,17 +24,13 @@ def node_orders(document: Mapping[str, Any], network: Network) -> Iterator[Netwo
     All are the same network, so a witness that replays in any of them is one.
     """
     if "nodes" in document:
-        if sorted(nodes := as_names(document["nodes"], "nodes")) != sorted(network.nodes):
-            raise InputError("nodes: expected each node of `rankings` once")
-        orders = [tuple(nodes)]
-    else:
-        # Earlier releases wrote no `nodes`, but the lists in their evidence are in the nodes' order.
-        pairs = set(_neighbouring(document.get("evidence")))
-        guesses = islice(_consistent(_usual(network), pairs), _MOST_GUESSES) if pairs or network.n <= 6 else ()
-        likely = dict.fromkeys([_usual(network), network.nodes])
-        orders = chain(likely, (guess for guess in guesses if guess not in likely))
-    filters = network.describe_filters()
-    return (Network(network.sink, {node: network.rankings[node] for node in order}, filters) for order in orders)
+        return iter([network])
+    # Format 1 needs no `nodes`, but the lists in the evidence are in the nodes' order.
+    pairs = set(_neighbouring(document.get("evidence")))
+    guesses = islice(_consistent(_usual(network), pairs), _MOST_GUESSES) if pairs or network.n <= 6 else ()
+    likely = dict.fromkeys([_usual(network), network.nodes])
+    orders = chain(likely, (guess for guess in guesses if guess not in likely))
+    return (network_from_document({**document, "nodes": order})[0] for order in orders)
 
 
 def _usual(network: Network) -> tuple[Node, ...]:

@@ -121,7 +121,7 @@ def _check_scope(claim: Claim, case: Case) -> None:
         raise NotAWitness(f"{claim.id} is about networks of {claim.min_n} nodes or more")
     anywhere = replace(claim.variant, starts="any") if claim.cases is network_alone else claim.variant
     if not anywhere.admits(case.network, case.start):
-        raise NotAWitness(f"{claim.id} does not range over this network's filters or this start")
+        raise NotAWitness(f"{claim.id} does not range over this network's policies or filters, or this start")
     if claim.cases is network_alone and case.start:
         raise NotAWitness(f"{claim.id} is about networks alone, and has no start")
     if not is_built_in(claim.cases) and case not in cases_of(claim, case.network):

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ...model import Network, Node, Round, Routing, State, Variant, cycles
+from ...model import GaoRexfordNetwork, Network, Node, PathNetwork, Relation, Round, Routing, State, Variant, cycles
+from ...model.failures import Link
 from ...model.formats.orders import order_text as order_text
+from ...model.path_policies import policies_of
 from ...properties import Case, Finding
 from ...properties.wording import braces
 from ..result import Witness
@@ -15,11 +17,12 @@ MOST_LINES = 7
 """Of a "no schedule" witness's outcomes. The witness file and the report have them all."""
 
 SET_NAMES = {"held": "𝕆", "red": "R", "blue": "B"}
+_PREFERENCES = {"next-hop": "rankings", "paths": "paths", "gao-rexford": "links"}
 
 
 def tell(witness: Witness) -> list[str]:
     case, finding = witness.case, witness.finding
-    lines = [_labelled("rankings", rankings(case.network))]
+    lines = [_labelled(_PREFERENCES[policies_of(case.network)], rankings(case.network))]
     if case.network.filter_entries:
         lines.append(_labelled("filters", filters(case.network)))
     if flags := run_flags(case.variant):
@@ -34,7 +37,24 @@ def tell(witness: Witness) -> list[str]:
 
 
 def rankings(network: Network) -> str:
-    return "; ".join(f"{node}: {' '.join(ranking)}" for node, ranking in network.rankings.items())
+    """What each node prefers: its neighbours, its paths, or its customers, peers and providers."""
+    return "; ".join(f"{node}: {preferences(network, node)}" for node in network.nodes)
+
+
+def preferences(network: Network, node: Node) -> str:
+    ranking = network.rankings[node]
+    if isinstance(network, PathNetwork):
+        return " ".join("→".join(route) for route in network.paths[node])
+    if isinstance(network, GaoRexfordNetwork):
+        kinds = {kind: [hop for hop in ranking if network.relation(node, hop) is kind] for kind in Relation}
+        return ", ".join(
+            f"{kind.name.lower()}{'s' * (len(hops) > 1)} {' '.join(hops)}" for kind, hops in kinds.items() if hops
+        )
+    return " ".join(ranking)
+
+
+def links(failed: Iterable[Link]) -> str:
+    return " ".join(f"{one}–{other}" for one, other in sorted(failed))
 
 
 def filters(network: Network) -> str:
@@ -58,8 +78,11 @@ def variant_flags(variant: Variant, base: Variant) -> list[str]:
 
 
 def run_flags(variant: Variant) -> list[str]:
-    """The flags of a variant for one given network, whose filters and start speak for themselves."""
-    return variant_flags(variant, Variant(filters=variant.filters, starts=variant.starts))
+    """The flags of a variant for one given network, whose policies, filters and start speak for themselves."""
+    return variant_flags(
+        variant,
+        Variant(filters=variant.filters, starts=variant.starts, policies=variant.policies, assume=variant.assume),
+    )
 
 
 def _labelled(label: str, text: str) -> str:
@@ -78,13 +101,19 @@ def _sets(sets: Mapping[str, frozenset[Node]]) -> str:
 
 def _round(played: Round) -> str:
     shown = {name: nodes for name, nodes in played.sets.items() if name != "blue"}
-    return f"{order_text(played.order)} gives {_state(played.after)}" + (f"; {_sets(shown)}" if shown else "")
+    return f"{_move(played)} gives {_state(played.after)}" + (f"; {_sets(shown)}" if shown else "")
+
+
+def _move(played: Round) -> str:
+    failing = f"{links(played.failures)} fail{'s' * (len(played.failures) == 1)}, then " if played.failures else ""
+    return failing + order_text(played.order)
 
 
 def _state(state: State) -> str:
     loops = "".join(f"; loop {'→'.join((*cycle, cycle[0]))}" for cycle in cycles(state.routing))
     waiting = f"; packets at {braces(state.packets.nodes)}" if state.packets.places else ""
-    return f"{arcs(state.routing)}{waiting or loops}{'; a packet is lost' * state.packets.lost}"
+    down = f"; {links(state.failed)} down" if state.failed else ""
+    return f"{arcs(state.routing)}{down}{waiting or loops}{'; a packet is lost' * state.packets.lost}"
 
 
 def _branches(case: Case, finding: Finding) -> list[str]:
@@ -105,7 +134,7 @@ def _branches(case: Case, finding: Finding) -> list[str]:
 
 
 def _orders(rounds: Sequence[Round]) -> str:
-    example = order_text(rounds[0].order)
+    example = _move(rounds[0])
     return f"{example} gives" if len(rounds) == 1 else f"{len(rounds)} orders, such as {example}, give"
 
 

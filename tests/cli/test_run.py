@@ -106,7 +106,7 @@ def test_simultaneous_sets_and_awkward_names(run):
     assert (document["rounds"][0]["order"], document["rounds"][0]["next_hop"]) == ([["a", "b"]], {"a": "r", "b": "r"})
     network = {"sink": "r", "rankings": {"a,b": ["r"], "[red]": ["r"], "c+\x1b[2J": ["r"]}}
     code, text, _ = run(network, "--order", json.dumps(["[red]", "a,b", "c+\x1b[2J"]))
-    assert (code, "  order        [red], a,b, c+\\x1b[2J\n" in text) == (0, True)
+    assert (code, '  order        ["[red]","a,b","c+\\u001b[2J"]\n' in text) == (0, True)
 
 
 @pytest.mark.parametrize(

@@ -50,16 +50,6 @@ SAVED_AS = {
 }
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, name="net.json"):
-        content = json.dumps(content) if isinstance(content, dict) else content
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return save
-
-
 def refusal(path, **options):
     """The message, which must be one line that begins with the file's name."""
     with pytest.raises(InputError) as raised:

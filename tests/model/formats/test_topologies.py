@@ -4,9 +4,7 @@ import networkx
 import pytest
 
 from routeproof.model import InputError, Network, from_networkx, read_network, to_networkx
-from tests.model.formats.test_files import NETWORK, SAVED_AS, START, refusal, saved  # noqa: F401
-
-# ruff: noqa: F811
+from tests.model.formats.test_files import NETWORK, SAVED_AS, START, refusal
 
 # A parallel edge, a loop, repeated and useless labels, an island, and ampersands of both kinds.
 GML = """Creator "a tool"
