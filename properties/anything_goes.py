@@ -58,8 +58,11 @@ def packet_outside_clear_set(case: Case, played: Round) -> str | None:
     return f"packets may end at {braces(stray)}, outside K" if stray else None
 
 
+packet_outside_clear_set.reads_packets = True  # pyright: ignore[reportFunctionMemberAccess]
+
+
 def packets_end_in_clear_set(case: Case) -> Finding:
-    return AtMost(packet_outside_clear_set, coordinate, within=1).tracking(case, case.network.nodes)
+    return AtMost(packet_outside_clear_set, coordinate, within=1)(case)
 
 
 def has_most_reds(case: Case) -> Finding:

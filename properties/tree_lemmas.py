@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import product
 
 from ..model import (
+    Chooser,
     Network,
     Node,
     Routing,
@@ -18,6 +19,7 @@ from ..model import (
     sink_component,
     spans,
 )
+from ..model.choices import pick
 from ..model.stability import not_strongly_stable
 from ..model.trees import is_tree, sink_trees, spanning_trees
 from .claim import Case, Claim, Finding
@@ -62,13 +64,17 @@ def strongly_stable_skeleton(case: Case) -> bool:
     )
 
 
+def extend(case: Case, choose: Chooser) -> Routing:
+    """T, with any arc out of each other node."""
+    network, tree = case.network, case.trees["T"]
+    return {**tree, **{node: pick(network.rankings[node], choose) for node in network.nodes if node not in tree}}
+
+
 def every_extension_is_strongly_stable(case: Case) -> Finding:
     """Every spanning tree T′ that contains T is strongly stable on the part of 𝕆 inside T."""
     network, tree = case.network, case.trees["T"]
     inside = case.sets["held"] & sink_component(network, tree)
-    outside = [node for node in network.nodes if node not in tree]
-    for hops in product(*(network.rankings[node] for node in outside)):
-        extension = {**tree, **dict(zip(outside, hops, strict=True))}
+    for extension in case.freedom(lambda choose: extend(case, choose), 0):
         if spans(network, extension) and not (finding := _strongly_stable(case, "T′", extension, inside)):
             return finding
     return Finding(True)

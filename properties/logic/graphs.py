@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from functools import cache, cached_property
 
-from .facts import Fact, Trust, lemma, trusted
-from .schemas import along_order, along_paths, is_strict_order, unfolding
+from .facts import Fact, Theory, lemma
+from .schemas import ROUNDS, along_order, along_paths, is_strict_order, unfolding
 from .terms import (
+    TRUE,
     Closure,
     Symbol,
     Term,
@@ -20,6 +21,7 @@ from .terms import (
     implies,
     relation,
     same,
+    size,
     u,
     v,
     w,
@@ -32,16 +34,9 @@ ranks = relation("ranks", 2, fixed=True)
 prefers = relation("prefers", 3, fixed=True)
 """Of v, w and x: v ranks both, and w higher."""
 
-no_stray_arcs = trusted(Trust.NETWORK, "no node ranks itself, and the sink ranks none", ~ranks(v, v) & ~ranks(sink, v))
-only_neighbours = trusted(
-    Trust.NETWORK, "only neighbours are compared", implies(prefers(v, w, x), ranks(v, w) & ranks(v, x))
-)
-strict_rankings = trusted(Trust.NETWORK, "a ranking is a strict order", is_strict_order(prefers(w, u, v)))
-no_ties = trusted(
-    Trust.NETWORK,
-    "any two neighbours are compared",
-    implies(ranks(v, w) & ranks(v, x), same(w, x) | prefers(v, w, x) | prefers(v, x, w)),
-)
+everyone = define("everyone", [v], TRUE)
+n = size(everyone)
+"""The number of nodes, the sink included."""
 
 
 def is_best(node: Term, choice: Term, allowed: Term) -> Term:
@@ -149,6 +144,26 @@ class Graph:
 
 def graph(name: str, *, fixed: bool = False) -> Graph:
     return Graph(closure(f"{name}.leads", function(name, fixed=fixed)))
+
+
+shortest = graph("shortest", fixed=True)
+first = graph("first-choice", fixed=True)
+"""The first-class network."""
+
+with Theory("Networks", within=ROUNDS) as NETWORKS:
+    no_stray_arcs = NETWORKS.axiom("no node ranks itself, and the sink ranks none", ~ranks(v, v) & ~ranks(sink, v))
+    only_neighbours = NETWORKS.axiom(
+        "only neighbours are compared", implies(prefers(v, w, x), ranks(v, w) & ranks(v, x))
+    )
+    strict_rankings = NETWORKS.axiom("a ranking is a strict order", is_strict_order(prefers(w, u, v)))
+    no_ties = NETWORKS.axiom(
+        "any two neighbours are compared",
+        implies(ranks(v, w) & ranks(v, x), same(w, x) | prefers(v, w, x) | prefers(v, x, w)),
+    )
+    connected = NETWORKS.axiom("the network has a spanning tree", shortest.is_spanning_tree)
+    first_choices = NETWORKS.axiom(
+        "the first-class network", same(first(sink), sink) & implies(differ(v, sink), is_best(v, first(v), TRUE))
+    )
 
 
 @cache

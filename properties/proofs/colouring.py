@@ -1,14 +1,23 @@
-"""Coordinate's colouring (Procedure 3): Lemma 7's coordination, and Lemma 8 as repaired."""
+"""Coordinate's colouring (Procedure 3), and the coordination of Lemma 7."""
 
 from __future__ import annotations
 
-from ..logic.facts import Fact, Trust, lemma, trusted
-from ..logic.graphs import graph, is_best, no_ties, only_neighbours, prefers, ranks, sink, strict_rankings
-from ..logic.schemas import along_order, along_passes, along_paths, first_pass, is_strict_order, pass_after
+from collections.abc import Sequence, Set
+
+from ...model import Colouring, Node, Variant, colour
+from ..logic.facts import Fact, Theory, lemma
+from ..logic.graphs import (
+    first,
+    first_choices,
+    no_ties,
+    prefers,
+    ranks,
+    sink,
+)
+from ..logic.meanings import NETWORK_READINGS, ByPass, Call, Readings, Setting
+from ..logic.schemas import along_passes, along_paths, first_pass, is_strict_order, pass_after
 from ..logic.terms import (
-    TRUE,
     Symbol,
-    Term,
     define,
     differ,
     exists,
@@ -17,17 +26,16 @@ from ..logic.terms import (
     implies,
     q,
     relation,
-    same,
     u,
     v,
     w,
     x,
 )
+from .activation import ACTIVATE
 
 # The description of Procedure 3, pass by pass, for any set of clear nodes. `model.colour` returns its last pass.
 
 clear = relation("clear")
-first = graph("first-choice", fixed=True)
 sink_class = define("F0", [v], first.leads(v, sink))
 on_a_cycle = define("on-first-class-cycle", [v], differ(v, sink) & first.loops(v))
 seeded = define("B0", [v], exists([x], first.leads(v, x) & on_a_cycle(x) & clear(x)), sealed=True)
@@ -47,29 +55,46 @@ could_follow = define(
 """In pass q, v ranks no blue or clear node above its neighbour w."""
 
 
-def _described(name: str, statement: Term) -> Fact:
-    return trusted(Trust.COLOURING, name, statement)
+with Theory("Coordinate", within=ACTIVATE) as COLOURING:
+    starts_from_seeds = COLOURING.axiom("the first blues are B0", iff(blue_in(first_pass, v), seeded(v)))
+    rest_turn_blue = COLOURING.axiom(
+        "what a pass leaves over turns blue", iff(blue_in(pass_after(q), v), ~red_in(q, v))
+    )
+    stops = COLOURING.axiom("the last pass changes nothing", iff(blue(v), ~red(v)))
+    sink_is_red = COLOURING.axiom("each pass begins with the sink red", red_in(q, sink))
+    join_in_turn = COLOURING.axiom("nodes turn red one at a time", is_strict_order(joins_sooner(q, u, v)))
+    joins_for_a_reason = COLOURING.axiom(
+        "a node turns red only after a node that it could follow",
+        implies(
+            red_in(q, v) & differ(v, sink),
+            ~blue_in(q, v) & exists([w], could_follow(q, v, w) & red_in(q, w) & joins_sooner(q, w, v)),
+        ),
+    )
+    joins_if_it_can = COLOURING.axiom(
+        "a pass goes on while a node can turn red",
+        implies(~blue_in(q, v) & could_follow(q, v, w) & red_in(q, w), red_in(q, v)),
+    )
 
 
-first_choices = _described(
-    "the first-class network", same(first(sink), sink) & implies(differ(v, sink), is_best(v, first(v), TRUE))
-)
-starts_from_seeds = _described("the first blues are B0", iff(blue_in(first_pass, v), seeded(v)))
-rest_turn_blue = _described("what a pass leaves over turns blue", iff(blue_in(pass_after(q), v), ~red_in(q, v)))
-stops = _described("the last pass changes nothing", iff(blue(v), ~red(v)))
-sink_is_red = _described("each pass begins with the sink red", red_in(q, sink))
-join_in_turn = _described("nodes turn red one at a time", is_strict_order(joins_sooner(q, u, v)))
-joins_for_a_reason = _described(
-    "a node turns red only after a node that it could follow",
-    implies(
-        red_in(q, v) & differ(v, sink),
-        ~blue_in(q, v) & exists([w], could_follow(q, v, w) & red_in(q, w) & joins_sooner(q, w, v)),
-    ),
-)
-joins_if_it_can = _described(
-    "a pass goes on while a node can turn red",
-    implies(~blue_in(q, v) & could_follow(q, v, w) & red_in(q, w), red_in(q, v)),
-)
+def _passes(call: Call) -> list[tuple[Set[Node], Sequence[Node]]]:
+    """Each pass's first blues, and its reds as they joined. The last is the colouring that the caller was given."""
+    result = call.result
+    red, blue = (
+        (result.red, result.blue) if isinstance(result, Colouring) else (result.sets["red"], result.sets["blue"])
+    )
+    joined = [node for node in call.notes["reds as they joined"][0] if node in red]
+    return [*call.notes["pass"], (blue, [*joined, *sorted(red.difference(joined))])]
+
+
+READINGS: Readings = {
+    **NETWORK_READINGS,
+    clear: lambda call: call.case.state.clear,
+    last_pass: lambda call: len(call.notes["pass"]),
+    blue_in: lambda call: ByPass([blues for blues, _ in _passes(call)]),
+    red_in: lambda call: ByPass([reds for _, reds in _passes(call)]),
+    joins_sooner: lambda call: ByPass([reds for _, reds in _passes(call)]),
+}
+SETTING = Setting(COLOURING, Variant(), READINGS, procedures=[lambda case, _: colour(case.network, case.state.clear)])
 
 # Every node has the colour of its first choice.
 
@@ -129,49 +154,3 @@ def coordination() -> Fact:
         components & implies(seeded(v), blue(v)) & iff(red(v), red(first(v))),
         *(one_colour, seeds_stay_blue, same_as_first, stops),
     )
-
-
-# Lemma 8, for this call and one that is made some calls later, with any other set of clear nodes.
-
-follows_best_red = along_order(
-    "a node turns red if it has a red neighbour with only F0 or undecided nodes above it",
-    prefers(w, u, v),
-    implies(
-        ~blue_in(q, w)
-        & ranks(w, v)
-        & red_in(q, v)
-        & forall([x], implies(prefers(w, x, v), ~blue_in(q, x) & implies(clear(x), red_in(q, x)))),
-        red_in(q, w),
-    ),
-    *(joins_if_it_can, strict_rankings, only_neighbours),
-)
-
-
-def reds_stay_red(calls: int) -> Fact:
-    """If the later call's clear nodes outside F0 are blue now, then whatever is red now is red then."""
-    premise = forall([v], implies(clear(v).later(calls) & ~sink_class(v), blue(v)))
-    blue_then, red_then = blue_in(q, v).later(calls), red_in(q, v).later(calls)
-    no_new_blues = forall([v], implies(blue_then, blue(v)))
-    seeds_are_blue = lemma(
-        "the later call's B0 is blue now",
-        implies(premise & seeded(v).later(calls), blue(v)),
-        *(one_colour, stops, first.no_cycle_at_sink, first_choices),
-        opens=(seeded.later(calls),),
-    )
-    rejoin = along_order(
-        "a later pass with no new blues makes every red node red again",
-        joins_sooner(last_pass, u, v),
-        implies(premise & no_new_blues & red(v), red_then),
-        *(join_in_turn, joins_for_a_reason, stops),
-        *(fact.later(calls) for fact in (sink_is_red, sink_class_is_red, follows_best_red)),
-    )
-    never_new_blues = along_passes(
-        "no later pass has new blues",
-        implies(premise, no_new_blues),
-        *(seeds_are_blue, rejoin, stops, starts_from_seeds.later(calls), rest_turn_blue.later(calls)),
-    )
-    return lemma("the reds stay red", implies(premise, implies(red(v), red(v).later(calls))), rejoin, never_new_blues)
-
-
-def monotone_repaired() -> Fact:
-    return reds_stay_red(calls=1)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from ..logic.facts import Fact, Trust, lemma, trusted
-from ..logic.graphs import graph, only_neighbours, prefers, ranks, sink, strict_rankings
+from ..logic.facts import Theory, lemma
+from ..logic.graphs import connected, first, only_neighbours, prefers, ranks, shortest, sink, strict_rankings
+from ..logic.meanings import Readings
 from ..logic.schemas import along_order, along_passes, along_paths
-from ..logic.terms import Term, define, differ, exists, forall, iff, implies, q, relation, same, u, v, w, x
+from ..logic.terms import define, differ, exists, forall, iff, implies, q, relation, same, u, v, w, x
+from . import activation, colouring
 from .activation import before
 from .colouring import (
+    COLOURING,
     blue,
     blue_in,
     clear,
     could_follow,
-    first,
     join_in_turn,
     joins_for_a_reason,
     joins_if_it_can,
@@ -43,44 +45,54 @@ blue_offer = define("blue-offer", [v, w], ranks(v, w) & blue(w) & forall([x], im
 """w is a blue neighbour of v, and nothing that v ranks higher is clear when the greedy blues begin."""
 
 
-def _described(name: str, statement: Term) -> Fact:
-    return trusted(Trust.ORDER, name, statement)
+with Theory("Coordinate's order", within=COLOURING) as ORDER:
+    parts_in_turn = ORDER.axiom(
+        "F0 and B0 come first, then the other blues, then the other reds",
+        implies(by_first_choice(u) & (greedy_blue(v) | greedy_red(v)), before(u, v))
+        & implies(greedy_blue(u) & greedy_red(v), before(u, v)),
+    )
+    nearest_first = ORDER.axiom(
+        "in F0 and B0 a node comes after its first choice, unless that is the sink or an anchor",
+        implies(by_first_choice(v), before(first(v), v) | same(first(v), sink) | anchor(first(v)))
+        & implies(anchor(v), seeded(v) & clear(v)),
+    )
+    blues_wait = ORDER.axiom(
+        "one of the other blues is listed only once it has an offer",
+        implies(
+            greedy_blue(v),
+            blue(v)
+            & ~by_first_choice(v)
+            & exists([w], blue_offer(v, w) & (settled(w) | (greedy_blue(w) & before(w, v)))),
+        ),
+    )
+    blues_go_on = ORDER.axiom(
+        "the other blues are listed while one has an offer",
+        implies(blue(v) & ~by_first_choice(v) & blue_offer(v, w) & (settled(w) | greedy_blue(w)), greedy_blue(v)),
+    )
+    reds_wait = ORDER.axiom(
+        "one of the other reds is listed only after a node that it could follow",
+        implies(
+            greedy_red(v),
+            ~blue(v)
+            & ~sink_class(v)
+            & exists([w], could_follow(last_pass, v, w) & (sink_class(w) | (greedy_red(w) & before(w, v)))),
+        ),
+    )
+    reds_go_on = ORDER.axiom(
+        "the other reds are listed while one could follow a listed one",
+        implies(
+            ~blue(v) & ~sink_class(v) & could_follow(last_pass, v, w) & (sink_class(w) | greedy_red(w)), greedy_red(v)
+        ),
+    )
 
-
-parts_in_turn = _described(
-    "F0 and B0 come first, then the other blues, then the other reds",
-    implies(by_first_choice(u) & (greedy_blue(v) | greedy_red(v)), before(u, v))
-    & implies(greedy_blue(u) & greedy_red(v), before(u, v)),
-)
-nearest_first = _described(
-    "in F0 and B0 a node comes after its first choice, unless that is the sink or an anchor",
-    implies(by_first_choice(v), before(first(v), v) | same(first(v), sink) | anchor(first(v)))
-    & implies(anchor(v), seeded(v) & clear(v)),
-)
-blues_wait = _described(
-    "one of the other blues is listed only once it has an offer",
-    implies(
-        greedy_blue(v),
-        blue(v) & ~by_first_choice(v) & exists([w], blue_offer(v, w) & (settled(w) | (greedy_blue(w) & before(w, v)))),
-    ),
-)
-blues_go_on = _described(
-    "the other blues are listed while one has an offer",
-    implies(blue(v) & ~by_first_choice(v) & blue_offer(v, w) & (settled(w) | greedy_blue(w)), greedy_blue(v)),
-)
-reds_wait = _described(
-    "one of the other reds is listed only after a node that it could follow",
-    implies(
-        greedy_red(v),
-        ~blue(v)
-        & ~sink_class(v)
-        & exists([w], could_follow(last_pass, v, w) & (sink_class(w) | (greedy_red(w) & before(w, v)))),
-    ),
-)
-reds_go_on = _described(
-    "the other reds are listed while one could follow a listed one",
-    implies(~blue(v) & ~sink_class(v) & could_follow(last_pass, v, w) & (sink_class(w) | greedy_red(w)), greedy_red(v)),
-)
+READINGS: Readings = {
+    **colouring.READINGS,
+    **activation.READINGS,
+    clear: lambda call: call.result.before.clear,
+    anchor: lambda call: call.notes["anchor"],
+    greedy_blue: lambda call: call.notes["greedy lists"][0][0],
+    greedy_red: lambda call: call.notes["greedy lists"][0][1],
+}
 
 # The reds can be listed as they joined in the last pass.
 
@@ -93,9 +105,6 @@ reds_are_listed = along_order(
 
 # The blues can be listed pass by pass. A node that turns blue with no blue or clear neighbour needs its path to the
 # sink: all its neighbours turn blue with it, and the next one on that path is listed.
-
-shortest = graph("shortest", fixed=True)
-connected = trusted(Trust.NETWORK, "the network has a spanning tree", shortest.is_spanning_tree)
 
 turns_blue = define("turns-blue", [q, v], ~blue_in(q, v) & ~red_in(q, v))
 listed_so_far = define("listed-so-far", [q], forall([v], implies(blue_in(q, v), seeded(v) | greedy_blue(v))))

@@ -2,29 +2,29 @@
 
 from __future__ import annotations
 
-from ..logic.facts import Fact, Trust, lemma, trusted
-from ..logic.graphs import graph, is_best, no_stray_arcs, no_ties, ranks, sink
-from ..logic.schemas import along_order, along_paths, from_every_reachable_state
+from ...model import Variant, coordinate
+from ..logic.facts import Fact, Theory, lemma
+from ..logic.graphs import first, first_choices, is_best, no_stray_arcs, no_ties, ranks, sink
+from ..logic.meanings import Setting
+from ..logic.schemas import along_order, along_paths
 from ..logic.terms import Term, define, differ, exists, forall, iff, implies, same, u, v, w, x
 from .activation import (
+    after,
     before,
-    best_valid_choice,
     forwarding,
     has_a_path,
     in_turn,
     packet,
     sink_has_no_arc,
     sink_is_idle,
+    takes_best_of,
     undelivered_packets,
 )
 from .colouring import (
     blue,
     clear,
-    first,
-    first_choices,
     one_colour,
     red,
-    reds_stay_red,
     same_as_first,
     seeded,
     seeds_lead_to_seeds,
@@ -35,6 +35,8 @@ from .colouring import (
     stops,
 )
 from .coordinate_order import (
+    ORDER,
+    READINGS,
     blue_offer,
     blues_wait,
     by_first_choice,
@@ -49,15 +51,18 @@ from .coordinate_order import (
     reds_wait,
     settled,
 )
+from .monotone import reds_stay_red
 
 # The description of the round. With empty filters, any neighbour with a path is a valid choice.
 
-after = graph("routing")
-"""The routing graph at the end of the round."""
-valid = define("valid", [v, w], has_a_path(clear, after)(v, w), sealed=True)
-takes_best = best_valid_choice(after, valid)
-sink_is_clear = trusted(Trust.ACTIVATION, "the sink is clear", clear(sink))
-verified = trusted(Trust.ACTIVATION, "routes are verified", iff(clear.next(v), after.leads(v, sink)))
+valid = define("valid", [v, w], has_a_path(clear)(v, w), sealed=True)
+
+with Theory("Activate with empty filters", within=ORDER) as COORDINATE:
+    takes_best = COORDINATE.axiom("a node takes its best valid choice", takes_best_of(valid))
+    sink_is_clear = COORDINATE.axiom("the sink is clear", clear(sink))
+    verified = COORDINATE.axiom("routes are verified", iff(clear.next(v), after.leads(v, sink)))
+
+SETTING = Setting(COORDINATE, Variant(), READINGS, scheduler=coordinate)
 
 # Every node finds a valid choice, so a neighbour is on offer exactly if it was clear or has had its turn.
 
@@ -172,17 +177,17 @@ seeds_are_closed = along_paths(
     "no path leaves B0",
     after.leads,
     implies(seeded(u), seeded(v)),
-    *(takes_first_choice, seeds_lead_to_seeds, sink_has_no_arc(after)),
+    *(takes_first_choice, seeds_lead_to_seeds, sink_has_no_arc),
 )
 packets_are_blue = lemma(
     "an undelivered packet began and ends at a blue node",
     implies(packet.next(v), blue(v) & exists([u], packet(u) & blue(u))),
-    *(undelivered_packets(after), reds_arrive, stops),
+    *(undelivered_packets, reds_arrive, stops),
 )
 packets_end_in_seeds = lemma(
     "if K − F0 = B0, every undelivered packet ends in K",
     implies(clear_set_is_seeded, implies(packet.next(v), clear(v))),
-    *(packets_are_blue, forwarding(after), blues_lead_to_seeds, seeds_are_closed, after.cycles_are_closed),
+    *(packets_are_blue, forwarding, blues_lead_to_seeds, seeds_are_closed, after.cycles_are_closed),
 )
 
 
@@ -230,16 +235,8 @@ def delivered_within(rounds: int) -> Term:
 
 
 def three_rounds() -> Fact:
-    return lemma("every packet is delivered within 3 rounds", delivered_within(3), delivered_in_three)
+    return lemma("every packet is delivered within 3 rounds", delivered_within(3), delivered_in_three, order_exists)
 
 
 def four_rounds() -> Fact:
-    return lemma("every packet is delivered within 4 rounds", delivered_within(4), delivered_in_three)
-
-
-def almost_surely_empty() -> Fact:
-    return from_every_reachable_state(
-        "some three permutations deliver every packet",
-        in_one_part & in_one_part.next & in_one_part.later(2) & delivered_within(3),
-        *(order_exists, order_exists.next, order_exists.later(2), delivered_in_three),
-    )
+    return lemma("every packet is delivered within 4 rounds", delivered_within(4), delivered_in_three, order_exists)

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from ..logic.facts import Fact, Trust, lemma, trusted
+from ... import model
+from ..logic.facts import Fact, Theory, lemma
 from ..logic.graphs import carries_over, graph, is_best, no_stray_arcs, ranks, sink, subtree
+from ..logic.meanings import Readings, Setting
 from ..logic.schemas import along_order, along_paths, is_linear_order, unfolding
 from ..logic.terms import define, exists, forall, implies, relation, same, u, v, w
-from .skeleton import T, contains_T, held, held_in_T, in_T, skeleton_lemma, stable_skeleton
+from ..tree_lemmas import NOT_ME
+from . import skeleton
+from .activation import ACTIVATE, T, in_T
+from .skeleton import contains_T, held, held_in_T, skeleton_lemma, stable_skeleton
 from .stability import S, parent_is_outside, strongly_stable, union_lemma
 
 found = graph("found")
@@ -23,22 +28,32 @@ below = subtree(found, done_before)
 has_a_choice = define("has-a-choice", [v], exists([w], ranks(v, w) & ~below(w, v)))
 opaque_child = opaque(u) & same(S(u), v)
 
-keeps_T = trusted(Trust.FIND_STABLE, "the arcs of T are kept", contains_T(found))
-one_at_a_time = trusted(Trust.FIND_STABLE, "leaves are taken one at a time", is_linear_order(sooner(u, v)))
-only_leaves = trusted(
-    Trust.FIND_STABLE,
-    "only an opaque node is processed, after its opaque children",
-    implies(processed(v), opaque(v) & implies(opaque_child, done_before(u, v))),
-)
-every_leaf = trusted(
-    Trust.FIND_STABLE,
-    "the loop goes on while there is a leaf",
-    implies(opaque(v) & forall([u], implies(opaque_child, processed(u))), processed(v)),
-)
-picks_best = trusted(
-    Trust.FIND_STABLE,
-    "a leaf takes its best neighbour outside its subtree",
-    implies(processed(v) & has_a_choice(v), is_best(v, found(v), ~below(w, v))),
+with Theory("FindStable", within=ACTIVATE) as FIND_STABLE:
+    keeps_T = FIND_STABLE.axiom("the arcs of T are kept", contains_T(found))
+    one_at_a_time = FIND_STABLE.axiom("leaves are taken one at a time", is_linear_order(sooner(u, v)))
+    only_leaves = FIND_STABLE.axiom(
+        "only an opaque node is processed, after its opaque children",
+        implies(processed(v), opaque(v) & implies(opaque_child, done_before(u, v))),
+    )
+    every_leaf = FIND_STABLE.axiom(
+        "the loop goes on while there is a leaf",
+        implies(opaque(v) & forall([u], implies(opaque_child, processed(u))), processed(v)),
+    )
+    picks_best = FIND_STABLE.axiom(
+        "a leaf takes its best neighbour outside its subtree",
+        implies(processed(v) & has_a_choice(v), is_best(v, found(v), ~below(w, v))),
+    )
+
+READINGS: Readings = {
+    found.hop: lambda call: call.notes["FindStable"][0][2],
+    processed: lambda call: call.notes["FindStable"][0][1],
+    sooner: lambda call: list(call.notes["FindStable"][0][1]),
+}
+SETTING = Setting(
+    FIND_STABLE,
+    NOT_ME,
+    {**skeleton.READINGS, **READINGS, found.hop: lambda call: call.result},
+    procedures=[lambda case, choose: model.find_stable(case.network, case.trees["T"], case.trees["S"], choose)],
 )
 
 # The loop reaches every opaque node, and each has a neighbour to take.

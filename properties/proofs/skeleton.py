@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from ..logic.facts import Fact, lemma
-from ..logic.graphs import Graph, graph, no_stray_arcs, sink, subtree
+from ..logic.graphs import NETWORKS, Graph, graph, no_stray_arcs, sink, subtree
+from ..logic.meanings import Readings, Setting
 from ..logic.schemas import along_paths, unfolding
 from ..logic.terms import Term, define, differ, exists, forall, implies, relation, same, u, v, w, x
+from ..tree_lemmas import NOT_ME, extend
+from . import stability
+from .activation import T, in_T
 from .stability import S, parent_is_outside, strongly_stable
 
-T = graph("T")
 held = relation("held")
-in_T = define("in-T", [v], T.leads(v, sink))
 held_in_T = define("held-in-T", [v], held(v) & in_T(v))
 
 piece = subtree(S, held)
@@ -23,6 +25,15 @@ stable_skeleton = define(
     "stable-skeleton", [], S.is_spanning_tree & T.uses_arcs & strongly_stable(S, held) & is_skeleton
 )()
 """The premise of Lemmas 12 and 13."""
+
+_extension = graph("extension")
+
+READINGS: Readings = {
+    **stability.READINGS,
+    T.hop: lambda call: call.case.trees["T"],
+    held: lambda call: call.case.sets["held"],
+}
+SETTING = Setting(NETWORKS, NOT_ME, {**READINGS, _extension.hop: lambda call: call.result}, procedures=[extend])
 
 
 def contains_T(tree: Graph) -> Term:
@@ -68,13 +79,13 @@ def skeleton_lemma(extension: Graph) -> Fact:
         implies(stable_skeleton & contains_T(extension) & held_in_T(v), in_T(u) & kept(u, v)),
         *(same_arcs, T.unfolds, unfolding(kept)),
     )
-    premise = stable_skeleton & extension.is_spanning_tree & contains_T(extension)
+    extends_T = extension.is_spanning_tree & contains_T(extension)
     return lemma(
         f"the skeleton lemma for {extension.name}",
-        implies(premise, strongly_stable(extension, held_in_T)),
+        implies(stable_skeleton, implies(extends_T, strongly_stable(extension, held_in_T))),
         *(subtrees_are_kept, same_parent, parent_is_outside(extension, held_in_T)),
     )
 
 
 def skeleton() -> Fact:
-    return skeleton_lemma(graph("extension"))
+    return skeleton_lemma(_extension)

@@ -6,31 +6,38 @@ T is the routing graph when the round begins, S the spanning tree and `held` the
 
 from __future__ import annotations
 
-from ..logic.facts import Fact, Trust, lemma, trusted
+from ...model import fair_stabilise
+from ..logic.facts import Fact, Theory, lemma
 from ..logic.graphs import graph, is_best, no_stray_arcs, no_ties, ranks, sink, subtree
+from ..logic.meanings import Readings, Setting
 from ..logic.schemas import along_order, along_paths, along_rounds, rounds_played, unfolding
-from ..logic.terms import Term, define, differ, forall, if_else, iff, implies, relation, same, u, v, w, x
-from .activation import before, best_valid_choice, has_a_path, in_turn, sink_has_no_arc, sink_is_idle
-from .find_stable import correct, found, held_or_opaque, keeps_T, sink_is_in_T
-from .skeleton import T, held, in_T, stable_skeleton
+from ..logic.terms import define, differ, forall, if_else, iff, implies, same, u, v, w, x
+from ..tree_lemmas import NOT_ME
+from . import activation, find_stable
+from .activation import (
+    T,
+    after,
+    before,
+    extends_path,
+    has_a_path,
+    in_T,
+    in_turn,
+    on_new_path,
+    seen,
+    sink_has_no_arc,
+    sink_is_idle,
+    takes_best_of,
+)
+from .find_stable import FIND_STABLE, correct, found, held_or_opaque, keeps_T, sink_is_in_T
+from .skeleton import held, stable_skeleton
 from .stability import S, only_descendants, parent_is_outside, strongly_stable
-
-after = T.next
 
 # The description of the activations. A choice is valid if it has a path, and the chooser is not on it.
 
-on_new_path = relation("on-new-path", 2)
-"""Of v and x: x is on the path that v took when it was activated."""
-seen = define("seen", [v, w, x], if_else(before(w, v), on_new_path(w, x), T.leads(w, x)))
-"""When v is activated, x is on the path of w."""
-valid = define("valid", [v, w], has_a_path(in_T, after)(v, w) & ~seen(v, w, v), sealed=True)
+valid = define("valid", [v, w], has_a_path(in_T)(v, w) & ~seen(v, w, v), sealed=True)
 
-takes_best = best_valid_choice(after, valid)
-extends_path = trusted(
-    Trust.ACTIVATION,
-    "a node's new path is itself and then its choice's path",
-    implies(differ(after(v), v), iff(on_new_path(v, x), same(x, v) | seen(v, after(v), x))),
-)
+with Theory("Activate with Not-me filters", within=FIND_STABLE) as NOT_ME_ROUND:
+    takes_best = NOT_ME_ROUND.axiom("a node takes its best valid choice", takes_best_of(valid))
 
 # The description of `model.fair_stabilise`.
 
@@ -42,30 +49,40 @@ promoted = define("promoted", [v], inward(v) & forall([u], implies(inward(u), ~b
 updated = graph("updated")
 
 
-def _described(name: str, statement: Term) -> Fact:
-    return trusted(Trust.FAIR_STABILISE, name, statement)
+with Theory("Fair-Stabilise", within=NOT_ME_ROUND) as FAIR_STABILISE:
+    begins = FAIR_STABILISE.axiom(
+        "at first nothing is held, S is any spanning tree and T any routing graph",
+        implies(same(rounds_played, 0), ~held(v) & S.is_spanning_tree & T.uses_arcs),
+    )
+    bfs_goes_first = FAIR_STABILISE.axiom(
+        "BFS comes before reverse BFS", implies(outward(u) & differ(u, sink) & inward(v), before(u, v))
+    )
+    by_depth = FAIR_STABILISE.axiom(
+        "BFS takes a node before its descendants, and reverse BFS after them",
+        implies(
+            found.spans & found.leads(u, v) & differ(u, v) & differ(v, sink),
+            implies(outward(u) & outward(v), before(v, u)) & implies(inward(u) & inward(v), before(u, v)),
+        ),
+    )
+    holds_more = FAIR_STABILISE.axiom(
+        "the opaque nodes and v* become held", iff(held.next(v), outward(v) | promoted(v))
+    )
+    replaces_arc = FAIR_STABILISE.axiom(
+        "v* takes its new arc, if it has one, into the tree",
+        same(updated(v), if_else(promoted(v) & differ(after(v), v), after(v), found(v))),
+    )
+    keeps_update = FAIR_STABILISE.axiom(
+        "the updated tree is kept if it spans", implies(updated.spans, same(S.next(v), updated(v)))
+    )
 
-
-begins = _described(
-    "at first nothing is held, S is any spanning tree and T any routing graph",
-    implies(same(rounds_played, 0), ~held(v) & S.is_spanning_tree & T.uses_arcs),
-)
-bfs_goes_first = _described(
-    "BFS comes before reverse BFS", implies(outward(u) & differ(u, sink) & inward(v), before(u, v))
-)
-by_depth = _described(
-    "BFS takes a node before its descendants, and reverse BFS after them",
-    implies(
-        found.spans & found.leads(u, v) & differ(u, v) & differ(v, sink),
-        implies(outward(u) & outward(v), before(v, u)) & implies(inward(u) & inward(v), before(u, v)),
-    ),
-)
-holds_more = _described("the opaque nodes and v* become held", iff(held.next(v), outward(v) | promoted(v)))
-replaces_arc = _described(
-    "v* takes its new arc, if it has one, into the tree",
-    same(updated(v), if_else(promoted(v) & differ(after(v), v), after(v), found(v))),
-)
-keeps_update = _described("the updated tree is kept if it spans", implies(updated.spans, same(S.next(v), updated(v))))
+READINGS: Readings = {
+    **activation.READINGS,
+    **find_stable.READINGS,
+    S.hop: lambda call: call.earlier[-1].result.tree if call.earlier else call.notes["FindStable"][0][0],
+    held: lambda call: call.earlier[-1].result.sets["held"] if call.earlier else (),
+    updated.hop: lambda call: (call.notes["updated"] or [call.notes["FindStable"][0][2]])[-1],
+}
+SETTING = Setting(FAIR_STABILISE, NOT_ME, READINGS, scheduler=fair_stabilise)
 
 # The invariant makes S a skeleton of T, so Lemma 13 applies.
 
@@ -284,7 +301,7 @@ starts_true = lemma(
     "the invariant holds at first", implies(same(rounds_played, 0), invariant), begins, opens=(_invariant,)
 )
 next_uses_arcs = lemma(
-    "T′ uses the network's arcs", implies(invariant, T.uses_arcs.next), all_take_arcs, sink_has_no_arc(after)
+    "T′ uses the network's arcs", implies(invariant, T.uses_arcs.next), all_take_arcs, sink_has_no_arc
 )
 is_kept = lemma(
     "a round keeps the invariant",

@@ -5,21 +5,19 @@ The paper has 𝕆 grow by 3 after an imperfect round. It may grow by only 2, so
 
 from __future__ import annotations
 
-from ..logic.facts import Fact, Trust, lemma, trusted
-from ..logic.graphs import is_best, no_stray_arcs, sink
+from ..logic.facts import Fact, lemma
+from ..logic.graphs import is_best, n, no_stray_arcs, sink
 from ..logic.schemas import (
     along_order,
     along_paths,
     along_rounds,
     empty_is_zero,
-    from_every_reachable_state,
     larger_by,
     one_more_round,
     rounds_played,
 )
 from ..logic.terms import (
     TRUE,
-    Symbol,
     define,
     differ,
     exists,
@@ -35,15 +33,26 @@ from ..logic.terms import (
     w,
     x,
 )
-from .activation import before, in_turn, packet, sink_has_no_arc, undelivered_packets
-from .find_stable import sink_is_in_T
-from .skeleton import T, held, in_T
-from .stabilise_round import (
+from . import stabilise_round
+from .activation import (
+    T,
     after,
+    before,
+    extends_path,
+    imperfect_rounds,
+    in_T,
+    in_turn,
+    packet,
+    sink_has_no_arc,
+    tally,
+    undelivered_packets,
+)
+from .find_stable import sink_is_in_T
+from .skeleton import held
+from .stabilise_round import (
     all_take_arcs,
     always,
     begins,
-    extends_path,
     holds_more,
     inward,
     next_follow_S,
@@ -54,9 +63,10 @@ from .stabilise_round import (
     sink_stays_put,
     valid,
 )
-from .stability import S, everyone, only_descendants
+from .stability import S, only_descendants
 
-n = size(everyone)
+SETTING = stabilise_round.SETTING
+
 held_count = size(held)
 outward_count = size(outward)
 all_held = define("all-held", [], forall([v], same(v, sink) | held(v)))()
@@ -140,7 +150,7 @@ held_in_time = lemma(
 routing_is_S = lemma(
     "once all are held, the routing graph is S′",
     implies(all_held.next, same(after(v), S.next(v))),
-    *(held_follow_next, sink_has_no_arc(after), always, next_is_spanning_tree, no_stray_arcs),
+    *(held_follow_next, sink_has_no_arc, always, next_is_spanning_tree, no_stray_arcs),
 )
 same_paths = along_paths(
     "once all are held, paths of S′ are paths of the routing graph",
@@ -160,7 +170,7 @@ is_equilibrium = forall([v], implies(differ(v, sink), is_best(v, after(v), in_T.
 then_parent_is_valid = lemma(
     "once all are held, every node has an arc, to a node that is not below it",
     implies(all_held.next & differ(v, sink), differ(after(v), v) & ~after.loops(v)),
-    *(then_spans, sink_has_no_arc(after), after.no_cycle_at_sink, after.reflexive),
+    *(then_spans, sink_has_no_arc, after.no_cycle_at_sink, after.reflexive),
 )
 then_stable = lemma(
     "once all are held, the routing graph is an equilibrium",
@@ -186,15 +196,6 @@ def stable_in_n() -> Fact:
 
 
 # Each imperfect round adds 2 to the nodes of BFS. The first leaves 3 or more, so k of them need 2k + 2 nodes.
-
-imperfect_rounds = Symbol("imperfect-rounds", (), "Int")()
-"""How many of the rounds before this one ended with a routing graph that does not span."""
-tally = trusted(
-    Trust.ROUNDS,
-    "imperfect rounds are counted",
-    implies(same(rounds_played, 0), same(imperfect_rounds, 0))
-    & same(imperfect_rounds.next, if_else(after.spans, imperfect_rounds, imperfect_rounds + 1)),
-)
 
 opaque_go_on = lemma(
     "an opaque node has an arc to another opaque node",
@@ -244,7 +245,7 @@ def imperfect_half() -> Fact:
 all_imperfect = along_rounds(
     "a packet is undelivered only if every round so far was imperfect",
     (number(0) <= rounds_played) & implies(packet(v), same(imperfect_rounds, rounds_played)),
-    *(tally, one_more_round, undelivered_packets(after)),
+    *(tally, one_more_round, undelivered_packets),
 )
 
 
@@ -254,12 +255,4 @@ def half_rounds() -> Fact:
         "no packet is left after round ⌊n/2⌋",
         implies(n() <= 2 * (rounds_played + 1) + 1, ~packet.next(v)),
         *(all_imperfect, all_imperfect.next, one_more_round, two_for_each.next, sink_counts.next),
-    )
-
-
-def almost_surely_not_me() -> Fact:
-    return from_every_reachable_state(
-        "some n permutations deliver every packet",
-        in_turn.statement & implies(n() <= rounds_played + 1, ~packet.next(v)),
-        *(in_turn, half_rounds(), all_imperfect),
     )

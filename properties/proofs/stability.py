@@ -5,12 +5,19 @@ from __future__ import annotations
 from functools import cache
 
 from ..logic.facts import Fact, lemma
-from ..logic.graphs import Graph, graph, is_best, subtree
+from ..logic.graphs import NETWORKS, Graph, everyone, graph, is_best, subtree
+from ..logic.meanings import NETWORK_READINGS, Readings, Setting
 from ..logic.schemas import along_paths, unfolding
-from ..logic.terms import TRUE, Symbol, Term, define, differ, forall, implies, relation, u, v, w
+from ..logic.terms import Symbol, Term, define, differ, forall, implies, relation, u, v, w
+from ..tree_lemmas import NOT_ME
 
 S = graph("S")
-everyone = define("everyone", [v], TRUE)
+A, B = relation("A"), relation("B")
+
+READINGS: Readings = {**NETWORK_READINGS, S.hop: lambda call: call.case.trees["S"]}
+SETTING = Setting(
+    NETWORKS, NOT_ME, {**READINGS, A: lambda call: call.case.sets["A"], B: lambda call: call.case.sets["B"]}
+)
 
 
 @cache
@@ -60,8 +67,7 @@ def union_lemma(tree: Graph, one: Symbol, other: Symbol, both: Symbol) -> Fact:
 
 
 def union() -> Fact:
-    one, other = relation("A"), relation("B")
-    return union_lemma(S, one, other, define("A-or-B", [v], one(v) | other(v)))
+    return union_lemma(S, A, B, define("A-or-B", [v], A(v) | B(v)))
 
 
 def strong_implies_stable() -> Fact:

@@ -1,6 +1,6 @@
 """Proofs for every n. A claim is proved when the solver closes every obligation of its theorem.
 
-Read `properties/logic` for what a proof may do, then the modules in `THEOREMS` for the proofs.
+Read `properties/logic` for what a proof may do, then `properties/proofs/catalogue.py` for the proofs.
 """
 
 from __future__ import annotations
@@ -8,41 +8,21 @@ from __future__ import annotations
 import re
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
-from importlib import import_module
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from ....model import InputError, Undecided
 from ....properties import Claim
 from ....properties.catalogue import is_catalogued
+from ....properties.proofs.catalogue import PROVED, theorem_of
 from ...result import Result
 from ...runtime.session import Options, Session
 from ...solvers.calls import Obligation, close
 
 if TYPE_CHECKING:
-    from ....properties.logic.facts import Fact
-
-THEOREMS = {
-    "forms-components": "coordinate_rounds",
-    "coordination": "colouring",
-    "cycling-packets": "coordinate_rounds",
-    "monotone-repaired": "colouring",
-    "four-rounds": "coordinate_rounds",
-    "three-rounds": "coordinate_rounds",
-    "almost-surely-empty": "coordinate_rounds",
-    "union": "stability",
-    "skeleton": "skeleton",
-    "strong-implies-stable": "stability",
-    "find-stable": "find_stable",
-    "stabilise-invariant": "stabilise_round",
-    "growth-by-two": "stabilise_run",
-    "stable-in-n": "stabilise_run",
-    "imperfect-half": "stabilise_run",
-    "half-rounds": "stabilise_run",
-    "almost-surely-not-me": "stabilise_run",
-}
-"""The module in which a function of the claim's name makes its theorem. Only that module's terms are built."""
+    from ....properties.logic.meanings import Theorem
 
 RESOURCE_LIMIT = 20_000_000
 """Z3's resource units for one obligation. Far more than any needs, so only a broken proof meets it."""
@@ -51,7 +31,7 @@ _closed: WeakKeyDictionary[Session, set[Obligation]] = WeakKeyDictionary()
 
 
 def refusal(claim: Claim, options: Options) -> str | None:
-    if claim.id not in THEOREMS:
+    if claim.id not in PROVED:
         return "there is no proof of it for every n; another --engine can check it up to a size"
     if not is_catalogued(claim):
         return "its proof is of the claim as catalogued, in the paper's own model"
@@ -60,13 +40,18 @@ def refusal(claim: Claim, options: Options) -> str | None:
 
 def check(claim: Claim, session: Session) -> Result:
     """`proved`, or `unknown` with the reason. An open obligation refutes nothing: the proof may be at fault."""
-    from .obligations import obligations
-
     if reason := refusal(claim, session.options):
         raise InputError(f"{claim.id}: {reason}")
     began = time.perf_counter()
-    proof = theorem(claim.id)
-    needed = obligations(proof)
+    result = prove(claim, theorem_of(claim), session)
+    return replace(result, seconds=time.perf_counter() - began)
+
+
+def prove(claim: Claim, theorem: Theorem, session: Session) -> Result:
+    """Close the theorem's obligations, but for those that this session has closed already."""
+    from .obligations import obligations
+
+    needed = obligations(theorem.fact)
     exports = _files(claim, needed) if session.options.export else {}
     closed = _closed.setdefault(session, set())
     try:
@@ -75,13 +60,8 @@ def check(claim: Claim, session: Session) -> Result:
             list(session.run(partial(close, waiting[share::shares], RESOURCE_LIMIT) for share in range(shares)))
             closed.update(waiting)
     except Undecided as stop:
-        return Result(claim, "unknown", "proof", None, time.perf_counter() - began, note=str(stop), exports=exports)
-    return Result(claim, "proved", "proof", None, time.perf_counter() - began, trusted=proof.trusted(), exports=exports)
-
-
-def theorem(name: str) -> Fact:
-    """The fact that states the catalogue's claim of this id."""
-    return getattr(import_module(f"routeproof.properties.proofs.{THEOREMS[name]}"), name.replace("-", "_"))()
+        return Result(claim, "unknown", "proof", None, note=str(stop), exports=exports)
+    return Result(claim, "proved", "proof", None, trusted=theorem.trusted, exports=exports)
 
 
 def _files(claim: Claim, needed: Sequence[Obligation]) -> dict[str, str]:

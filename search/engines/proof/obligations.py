@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeGuard
+from urllib.parse import quote
 
 from ....properties.logic.facts import Fact
-from ....properties.logic.terms import QUANTIFIERS, Defined, Symbol, Term, Variable, for_all_values
+from ....properties.logic.notation import named
+from ....properties.logic.terms import QUANTIFIERS, Defined, LogicError, Symbol, Term, Variable, for_all_values
 from ...solvers.calls import Obligation
 
 
@@ -24,17 +25,28 @@ def own_obligations(fact: Fact) -> list[Obligation]:
 
 def script(name: str, goal: Term, owner: Fact) -> str:
     """The facts and the goal's negation, with the symbols that they mention and no others."""
-    symbols = _in_order_of_need([*(fact.statement for fact in owner.uses), goal], owner.opens, {})
-    sorts = {sort for symbol in symbols for sort in (*symbol.takes, symbol.gives)}
-    lines = [f"; Obligation: {name}", f"(set-logic {'UFLIA' if 'Int' in sorts else 'UF'})", "(declare-sort Node 0)"]
-    lines += ["(declare-sort Pass 0)"] * ("Pass" in sorts)
+    formulas = [*(fact.statement for fact in owner.uses), goal]
+    symbols = _in_order_of_need(formulas, owner.opens, {})
+    formulas += (symbol.body for symbol in symbols if _is_shown(symbol, owner.opens))
+    sorts = {sort for symbol in symbols for sort in symbol.takes}.union(*map(_sorts, formulas))
+    lines = [_comment(f"Obligation: {name}"), f"(set-logic {'UFLIA' if 'Int' in sorts else 'UF'})"]
+    lines += ["(declare-sort Node 0)"] + ["(declare-sort Pass 0)"] * ("Pass" in sorts)
     lines += (_declaration(symbol, owner.opens) for symbol in symbols)
     for fact in owner.uses:
-        source = "Shown" if fact.goals or fact.uses else "Trusted"
+        lines.append(_comment(f"Trusted ({fact.source}): {fact.name}" if fact.source else f"Shown: {fact.name}"))
         parts = fact.statement.args if fact.statement.head == "and" else (fact.statement,)
-        lines += [f"; {source}: {fact.name}", *(f"(assert {_text(for_all_values(part), {})})" for part in parts)]
+        lines += (f"(assert {_text(for_all_values(part), {})})" for part in parts)
     lines += ["; The goal, negated", f"(assert (not {_text(for_all_values(goal), {})}))", "(check-sat)", ""]
     return "\n".join(lines)
+
+
+def _comment(text: str) -> str:
+    """A line break would end the comment, and the solver would obey the rest."""
+    return "; " + "".join(character if character.isprintable() else " " for character in text)
+
+
+def _sorts(term: Term) -> set[str]:
+    return {term.sort}.union(*map(_sorts, term.args))
 
 
 def _in_order_of_need(terms: Iterable[Term], opened: Sequence[Symbol], found: dict[Symbol, None]) -> dict[Symbol, None]:
@@ -43,7 +55,7 @@ def _in_order_of_need(terms: Iterable[Term], opened: Sequence[Symbol], found: di
             _in_order_of_need([symbol.body] if _is_shown(symbol, opened) else [], opened, found)
             # Two symbols of one name would be one to the solver, and what is known of either would hold of both.
             if any(other.name == symbol.name for other in found):
-                raise ValueError(f"two symbols are named {symbol.name}")
+                raise LogicError(f"two symbols are named {symbol.name}")
             found[symbol] = None
     return found
 
@@ -53,32 +65,29 @@ def _is_shown(symbol: Symbol, opened: Sequence[Symbol]) -> TypeGuard[Defined]:
 
 
 def _declaration(symbol: Symbol, opened: Sequence[Symbol]) -> str:
+    name = _word("$", symbol.name)
     if not _is_shown(symbol, opened):
-        return f"(declare-fun {_name(symbol)} ({' '.join(symbol.takes)}) {symbol.gives})"
+        return f"(declare-fun {name} ({' '.join(symbol.takes)}) {symbol.gives})"
     binder, scope = _bind(symbol.parameters, {})
-    return f"(define-fun {_name(symbol)} {binder} {symbol.gives} {_text(symbol.body, scope)})"
+    return f"(define-fun {name} {binder} {symbol.gives} {_text(symbol.body, scope)})"
 
 
 def _text(term: Term, scope: Mapping[Term, str]) -> str:
     if isinstance(term, Variable):
-        return scope[term]
+        return _word("?", scope[term])
     if term.head in QUANTIFIERS:
         binder, inner = _bind([arg for arg in term.args[:-1] if isinstance(arg, Variable)], scope)
         return f"({term.head} {binder} {_text(term.args[-1], inner)})"
-    head = _name(term.head) if isinstance(term.head, Symbol) else term.head
+    head = _word("$", term.head.name) if isinstance(term.head, Symbol) else term.head
     return f"({head} {' '.join(_text(arg, scope) for arg in term.args)})" if term.args else head
 
 
 def _bind(variables: Sequence[Variable], scope: Mapping[Term, str]) -> tuple[str, dict[Term, str]]:
-    """Name the variables so that they hide no other. Only a variable's name begins with a question mark."""
-    inner = dict(scope)
-    for variable in variables:
-        name = f"?{variable.head}"
-        while name in inner.values():
-            name += "_"
-        inner[variable] = name
-    return f"({' '.join(f'({inner[variable]} {variable.sort})' for variable in variables)})", inner
+    inner = named(variables, scope)
+    return f"({' '.join(f'({_text(variable, inner)} {variable.sort})' for variable in variables)})", inner
 
 
-def _name(symbol: Symbol) -> str:
-    return symbol.name if re.fullmatch(r"[A-Za-z][\w.-]*", symbol.name, re.ASCII) else f"|{symbol.name}|"
+def _word(mark: str, name: str) -> str:
+    """A word that no other name gives. The mark, ? for a variable and $ for a symbol, keeps it from SMT-LIB's own."""
+    word = mark + quote(name, safe="'", errors="surrogatepass")
+    return f"|{word}|" if "'" in word else word

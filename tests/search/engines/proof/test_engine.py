@@ -3,9 +3,6 @@
 import subprocess
 import sys
 from dataclasses import replace
-from functools import reduce
-from operator import and_
-from pathlib import Path
 from random import Random
 
 import cvc5
@@ -13,14 +10,14 @@ import pytest
 
 from routeproof.model import InputError
 from routeproof.properties import CATALOGUE
-from routeproof.properties.logic.facts import Fact, Trust, lemma
+from routeproof.properties.logic.facts import lemma
 from routeproof.properties.logic.graphs import sink, subtree
 from routeproof.properties.logic.schemas import along_order, along_passes, along_paths, along_rounds, rounds_played
 from routeproof.properties.logic.terms import TRUE, define, differ, exists, forall, implies, q, relation, same, u, v, w
-from routeproof.properties.proofs import colouring, coordinate_rounds, find_stable, skeleton, stabilise_run
+from routeproof.properties.proofs import colouring, coordinate_rounds, find_stable, skeleton, stabilise_run, stability
+from routeproof.properties.proofs.catalogue import PROVED, THEOREMS, theorem_of
 from routeproof.properties.proofs.stability import S, strongly_stable
 from routeproof.search.engines.proof import engine as proofs
-from routeproof.search.engines.proof.engine import THEOREMS
 from routeproof.search.engines.proof.obligations import obligations, own_obligations
 from routeproof.search.runtime.session import Options, Session
 from routeproof.search.solvers.calls import satisfiable
@@ -28,10 +25,14 @@ from routeproof.search.solvers.calls import satisfiable
 LIMIT = proofs.RESOURCE_LIMIT
 
 
+def theorem(name):
+    return theorem_of(CATALOGUE[name]).fact
+
+
 @pytest.fixture(scope="module")
 def results():
     with Session(Options(jobs=1, export=True)) as session:
-        return {name: proofs.check(CATALOGUE[name], session) for name in THEOREMS}
+        return {name: proofs.check(CATALOGUE[name], session) for name in PROVED}
 
 
 @pytest.fixture(scope="module")
@@ -55,31 +56,29 @@ def fails(fact, nodes=range(2, 6)):
     return any(has_small_model(obligation.smtlib, nodes) for obligation in own_obligations(fact))
 
 
-@pytest.mark.parametrize("name", THEOREMS)
+@pytest.mark.parametrize("name", PROVED)
 def test_the_claim_is_proved(results, name):
     result = results[name]
     assert (result.verdict, result.engine, result.max_n, result.as_expected) == ("proved", "proof", None, True)
-    assert list(result.exports.values()) == [obligation.smtlib for obligation in obligations(proofs.theorem(name))]
+    assert list(result.exports.values()) == [obligation.smtlib for obligation in obligations(theorem(name))]
     assert list(result.exports) == sorted(result.exports)
 
 
 def test_a_result_lists_just_what_its_proof_trusts(results):
-    def steps(name):
-        return {Trust(text).name for text in results[name].trusted}
+    def sources(name):
+        return {text.partition(":")[0] for text in results[name].trusted}
 
-    assert steps("union") == steps("skeleton") == steps("strong-implies-stable") == {"NETWORK", "PATHS"}
-    assert steps("find-stable") == {"NETWORK", "PATHS", "FINITE", "FIND_STABLE"}
-    assert steps("coordination") == {"NETWORK", "PATHS", "PASSES", "COLOURING"}
-    assert steps("three-rounds") - steps("forms-components") == {"ANY_ROUND", "FORWARDING"}
-    assert steps("half-rounds") - steps("stabilise-invariant") == {"COUNTING", "FORWARDING"}
-    assert steps("almost-surely-empty") - steps("three-rounds") == {"RESTART"}
-    assert steps("almost-surely-not-me") - steps("half-rounds") == {"RESTART"}
+    assert sources("union") == sources("skeleton") == {"Networks", "Paths", "Path induction"}
+    assert sources("find-stable") - sources("union") == {"Finite induction", "FindStable"}
+    assert sources("almost-surely-empty") - sources("three-rounds") == {"Restart"}
+    assert sources("almost-surely-not-me") - sources("half-rounds") == {"Restart"}
+    assert "Activate: the sink is not activated: ¬before(sink, v)" in results["three-rounds"].trusted
 
 
-def test_the_manual_names_every_trusted_step_and_proved_claim():
-    manual = (Path(__file__).parents[4] / "docs" / "proofs.md").read_text(encoding="utf-8")
-    assert [step for step in Trust if f"| {step.value.partition(':')[0]} |" not in manual] == []
-    assert [name for name in THEOREMS if f"`{name}`" not in manual] == []
+def test_an_export_marks_an_axiom_as_trusted_in_any_round(scripts):
+    lines = {line for text in scripts for line in text.splitlines() if "the last pass changes nothing" in line}
+    assert len(lines) == 3
+    assert all(line.startswith("; Trusted (Coordinate): ") for line in lines)
 
 
 def cvc5_answer(smtlib):
@@ -113,21 +112,21 @@ def test_no_obligation_depends_on_luck(scripts):
 
 @pytest.mark.parametrize("name", ["skeleton", "find-stable", "forms-components", "stabilise-invariant"])
 def test_the_solver_finds_a_model_of_all_that_a_proof_trusts(name):
-    assumed = [fact for fact in proofs.theorem(name).proof() if not fact.goals and not fact.uses]
+    assumed = [fact for fact in theorem(name).proof() if not fact.goals and not fact.uses]
     assert fails(lemma("there are two nodes at most", ~differ(u, v, w), *assumed), nodes=[3])
 
 
 def weakened_lemmas():
     """Each with the facts that prove the true one."""
     held, found, T = skeleton.held, find_stable.found, skeleton.T
-    union, repaired = proofs.theorem("union"), proofs.theorem("monotone-repaired")
+    union, repaired = theorem("union"), theorem("monotone-repaired")
     premise, conclusion = union.statement.args
     yield "union, stable on A alone", union, implies(S.is_spanning_tree & premise.args[2], conclusion)
 
-    extended = proofs.theorem("skeleton")
-    premise, conclusion = extended.statement.args
+    extended = theorem("skeleton")
+    _, conclusion = extended.statement.args
     no_skeleton = S.is_spanning_tree & T.uses_arcs & strongly_stable(S, held)
-    yield "skeleton, with no skeleton", extended, implies(reduce(and_, premise.args[1:], no_skeleton), conclusion)
+    yield "skeleton, with no skeleton", extended, implies(no_skeleton, conclusion)
 
     correct = find_stable.correct
     yield "find-stable, with no skeleton", correct, implies(no_skeleton, correct.statement.args[1])
@@ -136,14 +135,14 @@ def weakened_lemmas():
     printed = forall([v], implies(colouring.seeded.next(v), colouring.blue(v)))
     yield "monotone as printed", repaired, implies(printed, repaired.statement.args[1])
 
-    cycling = proofs.theorem("cycling-packets")
+    cycling = theorem("cycling-packets")
     yield "cycling-packets, for any K", cycling, cycling.statement.args[1]
     yield "two rounds", coordinate_rounds.delivered_in_three, coordinate_rounds.delivered_within(2)
 
     count, n = stabilise_run.held_count, stabilise_run.n
     by_three = same(rounds_played, 0) | T.spans | stabilise_run.all_held.next | (count() + 3 <= count.next())
-    yield "growth by 3", proofs.theorem("growth-by-two"), by_three
-    yield "a third are imperfect", proofs.theorem("imperfect-half"), 3 * stabilise_run.imperfect_rounds.next <= n()
+    yield "growth by 3", theorem("growth-by-two"), by_three
+    yield "a third are imperfect", theorem("imperfect-half"), 3 * stabilise_run.imperfect_rounds.next <= n()
 
 
 @pytest.mark.parametrize(("proved", "statement"), [pytest.param(*rest, id=name) for name, *rest in weakened_lemmas()])
@@ -153,14 +152,14 @@ def test_a_lemma_with_a_weaker_premise_or_a_stronger_conclusion_fails(proved, st
 
 DESCRIPTIONS = [
     fact
-    for fact in dict.fromkeys(fact for name in THEOREMS for fact in proofs.theorem(name).proof())
-    if fact.trusts in (Trust.COLOURING, Trust.ORDER, Trust.FIND_STABLE, Trust.FAIR_STABILISE)
+    for fact in dict.fromkeys(fact for name in THEOREMS for fact in theorem(name).proof())
+    if not fact.uses and fact.source in ("Coordinate", "Coordinate's order", "FindStable", "Fair-Stabilise")
 ]
 
 
 @pytest.mark.parametrize("line", DESCRIPTIONS, ids=lambda fact: fact.name)
 def test_without_any_one_line_of_a_description_some_lemma_fails(line):
-    users = (fact for name in THEOREMS for fact in proofs.theorem(name).proof() if line in fact.uses and fact.goals)
+    users = (fact for name in THEOREMS for fact in theorem(name).proof() if line in fact.uses and fact.goals)
     without = (replace(fact, uses=tuple(used for used in fact.uses if used is not line)) for fact in users)
     assert any(fails(fact, nodes=[4]) for fact in without)
 
@@ -190,12 +189,6 @@ def test_a_schema_refuses_a_wrong_induction(induction):
     assert fails(induction)
 
 
-def test_a_fact_is_an_obligation_or_a_named_trusted_step():
-    for goals, trusts in (((), None), ((TRUE,), None), ((), "obvious")):
-        with pytest.raises(ValueError, match="neither an obligation nor a trusted step"):
-            Fact("free of charge", marked(v), goals, (), trusts)
-
-
 def test_formulas_that_would_mislead_are_refused():
     with pytest.raises(ValueError, match="two symbols are named marked"):
         obligations(lemma("confused", implies(marked(v), relation("marked")(v))))
@@ -217,8 +210,8 @@ def test_substitution_captures_no_variable():
 def test_one_open_lemma_leaves_the_claim_unknown(monkeypatch, warm_session):
     """The last step is sound, since anything follows from a false lemma."""
     false = lemma("all nodes are the same", same(u, v) & differ(u, v))
-    broken = lemma("union", proofs.theorem("union").statement, false)
-    monkeypatch.setattr(proofs, "theorem", lambda name: broken)
+    broken = lemma("union", theorem("union").statement, false)
+    monkeypatch.setattr(stability, "union", lambda: broken)
     for _ in range(2):
         result = proofs.check(CATALOGUE["union"], warm_session)
         assert (result.verdict, result.trusted) == ("unknown", ())
@@ -241,7 +234,7 @@ def test_a_shared_lemma_is_solved_once_in_a_session(monkeypatch):
         monkeypatch.setattr(session, "run", lambda tasks: [solved.extend(task.args[0]) for task in tasks])
         for name in ("three-rounds", "four-rounds", "coordination", "three-rounds"):
             proofs.check(CATALOGUE[name], session)
-    assert len(solved) == len(set(solved)) > len(obligations(proofs.theorem("three-rounds")))
+    assert len(solved) == len(set(solved)) > len(obligations(theorem("three-rounds")))
 
 
 @pytest.mark.parametrize(
@@ -260,7 +253,6 @@ def test_a_proof_serves_only_the_catalogued_claim(claim, warm_session):
 
 
 def test_only_the_proof_asked_for_is_built():
-    program = "import sys; from routeproof.search import proofs; proofs.theorem('union'); print(*sys.modules)"
+    program = "import sys, routeproof.search as s; s.check('union', engine='proof', jobs=1); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
-    assert "z3" not in modules
-    assert {name for name in THEOREMS.values() if f"{proofs.__name__}.{name}" in modules} == {"stability"}
+    assert {name for name in THEOREMS.values() if f"routeproof.properties.proofs.{name}" in modules} == {"stability"}
