@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import Any
 
-from ...model import Network, Round, Routing, State, Variant, any_order, sink_component, spans, start_state
-from ...model.stabilise import Memory
+from ...model import Network, Node, Round, Routing, State, Variant, any_order, sink_component, spans, start_state
+from ...model.stabilise import Memory, arbitrary_spanning_tree
 from ...model.stability import not_strongly_stable
 from ...model.trees import arcs_leaving, routings, sink_trees, spanning_trees
 from ..claim import Case, Claim, Finding, every_start
@@ -52,7 +53,8 @@ def statement_of(claim: Claim) -> Statement | None:
     if type(claim.conclusion) is not Conclusion or claim.exists or claim.names:
         return None
     statement = claim.conclusion.statement
-    return statement if (claim.cases, claim.premise) == (Cases(statement), Premise(statement)) else None
+    made = Cases(statement), Premise(statement), Conclusion(statement)
+    return statement if made == (claim.cases, claim.premise, claim.conclusion) else None
 
 
 @dataclass(frozen=True)
@@ -87,10 +89,12 @@ class Premise:
 @dataclass(frozen=True)
 class Conclusion:
     statement: Statement
+    sampled: bool = False
+    """Whether extensions too are left to the case's freedom, which may follow just one."""
 
     def __call__(self, case: Case) -> Finding:
         statement, where = self.statement, (case.network, case.variant)
-        for values, played in outcomes(statement, case, statement.conclusion):
+        for values, played in outcomes(statement, case, statement.conclusion, self.sampled):
             if not value(statement.conclusion, values, *where):
                 clause, trees = _fault(case, *culprit(statement.conclusion, values, *where))
                 trees |= {tree.label: values[tree.key] for tree in statement.extensions if tree.key in values}
@@ -131,13 +135,15 @@ def state_of(statement: Statement, case: Case) -> State:
     return replace(state, memory=Memory(values[HELD], frozenset(spare_arcs.items())))
 
 
-def outcomes(statement: Statement, case: Case, formula: Expr) -> Iterator[tuple[Values, tuple[Round, ...]]]:
+def outcomes(
+    statement: Statement, case: Case, formula: Expr, sampled: bool = False
+) -> Iterator[tuple[Values, tuple[Round, ...]]]:
     """The case with each round and extension, as far as the formula can tell them apart."""
     values = stored_values(statement, case)
     extended = [tree for tree in statement.extensions if tree.key in formula.free]
     for played in _rounds(statement, case) if not set(PLAYED).isdisjoint(formula.free) else [None]:
         after = {} if played is None else played_values(played)
-        for trees in product(*(_extensions(case.network, values[tree.base]) for tree in extended)):
+        for trees in product(*(_extensions(case, values[tree.base], sampled) for tree in extended)):
             inner = {tree.key: each for tree, each in zip(extended, trees, strict=True)}
             yield {**values, **after, **inner}, () if played is None else (played,)
 
@@ -152,10 +158,19 @@ def _rounds(statement: Statement, case: Case) -> Iterable[Round]:
     return Explorer(case, statement.scheduler or any_order, value).rounds(state_of(statement, case), 0)
 
 
-def _extensions(network: Network, tree: Routing) -> Iterator[Routing]:
+def _extensions(case: Case, tree: Routing, sampled: bool) -> Iterable[Routing]:
+    network = case.network
+    if sampled:
+        return case.freedom(partial(arbitrary_spanning_tree, network, tree), 0)
     outside = [node for node in network.nodes if node not in tree]
     choices = product(*(network.rankings[node] for node in outside))
     return (whole for hops in choices if spans(network, whole := {**tree, **dict(zip(outside, hops, strict=True))}))
+
+
+def restless(network: Network, name: str, tree: Routing, on: Set[Node]) -> str:
+    """Why the tree is not strongly stable on the set, as a sentence. Empty if it is."""
+    nodes = not_strongly_stable(network, tree, on)
+    return f"{name} is not strongly stable on {braces(on)}: {nodes[0]} prefers another parent." if nodes else ""
 
 
 def _fault(case: Case, formula: Expr, values: Values) -> tuple[str, dict[str, Routing]]:
@@ -164,8 +179,7 @@ def _fault(case: Case, formula: Expr, values: Values) -> tuple[str, dict[str, Ro
     if formula.op == "strongly stable":
         name = text(formula.args[0])
         tree, on = (value(arg, values, case.network, case.variant) for arg in formula.args)
-        for node in not_strongly_stable(case.network, tree, on):
-            return f"{name} is not strongly stable on {braces(on)}: {node} prefers another parent.", {name: tree}
+        return restless(case.network, name, tree, on), {name: tree}
     if formula.op == "not":
         return f"It should be false that {text(formula.args[0], nodes)}.", {}
     return f"It is false that {text(formula, nodes)}.", {}
