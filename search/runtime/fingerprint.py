@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Iterable
 from functools import cache
@@ -21,16 +22,8 @@ def fingerprint(*places: Path) -> str:
     """Of these files, and of the Python files at any depth in these folders, wherever they are installed."""
     digest = sha256()
     for place in places:
-        files = (
-            {path.relative_to(place).as_posix(): path for path in place.rglob("*.py")}
-            if place.is_dir()
-            else {"": place}
-        )
-        # An editor's lock files and a notebook's checkpoints are hidden, and cannot be imported.
-        for name in sorted(name for name in files if "/." not in f"/{name}"):
-            digest.update(
-                name.encode(errors="replace") + sha256(files[name].read_bytes().replace(b"\r\n", b"\n")).digest()
-            )
+        for name, path in sorted(_files(place).items()):
+            digest.update(name.encode(errors="replace") + sha256(path.read_bytes().replace(b"\r\n", b"\n")).digest())
     return digest.hexdigest()[:16]
 
 
@@ -48,11 +41,24 @@ def package_fingerprint(name: str) -> str | None:
 def users_packages(named: Iterable[str]) -> dict[str, bool]:
     """The loaded packages that may hold a user's code, each with whether it is among those named.
 
-    They are all that lie outside the folders of installed libraries, and any library that is named.
+    They are all that lie outside the folders of installed libraries, any library that is named, and whatever these
+    import in turn.
     """
     tops = {name.partition(".")[0] for name in named}
     loaded = {name.partition(".")[0] for name in tuple(sys.modules)} - _NOT_USERS
-    return {name: name in tops for name in loaded if name in tops or not _is_library(name)}
+    found = [name for name in loaded if name in tops or not _is_library(name)]
+    for name in found:
+        found += (_may_import(name) & loaded).difference(found)
+    return {name: name in tops for name in found}
+
+
+@cache
+def _may_import(name: str) -> set[str]:
+    """Every word on a line of the package that speaks of importing, which takes in `import_module("word")`."""
+    lines = (
+        line for place in _places(name) for path in _files(place).values() for line in path.read_bytes().splitlines()
+    )
+    return {word for line in lines if b"import" in line for word in re.findall(r"\w+", line.decode(errors="replace"))}
 
 
 @cache
@@ -67,3 +73,11 @@ def _places(name: str) -> list[Path]:
         return []
     found = [*(spec.submodule_search_locations or [spec.origin or ""])] if spec else []
     return [path for path in map(Path, found) if path.is_absolute() and path.exists()]
+
+
+def _files(place: Path) -> dict[str, Path]:
+    if not place.is_dir():
+        return {"": place}
+    files = {path.relative_to(place).as_posix(): path for path in place.rglob("*.py")}
+    # An editor's lock files and a notebook's checkpoints are hidden, and cannot be imported.
+    return {name: path for name, path in files.items() if "/." not in f"/{name}"}

@@ -146,10 +146,22 @@ def test_a_file_that_changed_under_a_running_worker_is_refused(cluster, worker, 
         answer(options, judge)
 
 
-def test_an_installed_package_counts_if_the_task_names_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "users_script", SimpleNamespace(__spec__=ModuleSpec("x", None, origin=__file__)))
-    assert users_packages({"os", "routeproof.model", "no such module"}).keys() & {"os", "routeproof", "pytest"} == set()
-    assert users_packages({"pytest.inner"}).items() >= {"pytest": True, "users_script": False}.items()
+def test_an_installed_package_counts_if_the_task_names_it_or_a_users_code_imports_it(tmp_path, monkeypatch):
+    sources = {
+        "users_script.py": "def rule():\n    import json, users_first.inner\n",
+        "site-packages/users_first.py": 'second = import_module("users_second")\n',
+        **{f"site-packages/users_{name}.py": "" for name in ("second", "named", "other")},
+    }
+    write_files(tmp_path, sources)
+    for path in map(tmp_path.joinpath, sources):
+        monkeypatch.setitem(sys.modules, path.stem, SimpleNamespace(__spec__=ModuleSpec("", None, origin=str(path))))
+    found = users_packages({"json", "routeproof.model", "no such module", "users_named.inner"})
+    assert {name: named for name, named in found.items() if name.startswith(("users_", "json", "routeproof"))} == {
+        "users_script": False,
+        "users_first": False,
+        "users_second": False,
+        "users_named": True,
+    }
 
 
 def test_a_fingerprint_sees_names_and_contents_at_any_depth_and_nothing_else(tmp_path):
