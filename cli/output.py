@@ -7,6 +7,7 @@ import shlex
 import sys
 from collections.abc import Callable, Generator, Mapping
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,7 +16,9 @@ if TYPE_CHECKING:
 
 
 def print_json(document: object) -> None:
-    print(json.dumps(document, indent=2))
+    """All or nothing. `json.dumps` would keep every token as an object until the end, at ten times the text's size."""
+    tokens = json.JSONEncoder(indent=2).iterencode(document)
+    print(*iter(lambda: "".join(islice(tokens, 10_000)), ""), sep="")
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -32,6 +33,7 @@ def reduce(
 
     formula = read_dimacs(path, encoding=encoding, warn=warn)
     reduction = Reduction(formula, padding, frozenset([*(faults or ()), *(FAULTS if as_printed else ())]))
-    for node in reduction.stranded:
+    # No path goes through the padding, so a million nodes of it need not be made into a network.
+    for node in replace(reduction, padding=0).stranded:
         warn(f"as printed, {node} has no path to the sink; no tree spans, and run and analyse leave it out")
     print_json({"sink": SINK, "rankings": reduction.rankings, "filters": reduction.filters})
