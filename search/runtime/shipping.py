@@ -2,22 +2,45 @@
 
 from __future__ import annotations
 
+import functools
+import io
 import pickle
 import sys
 import traceback
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import cloudpickle
 
-from ...model import RouteproofError
+from ...model import RouteproofError, Undecided
 
 _pickler: Any = cloudpickle
+_CACHED: Any = type(functools.cache(len))
 
 
 def pickled(value: object) -> bytes:
-    return _pickler.dumps(value)
+    stream = io.BytesIO()
+    _Pickler(stream).dump(value)
+    return stream.getvalue()
+
+
+class _Pickler(_pickler.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """`functools.cache` pickles by name, which a script, a notebook or a forgotten module cannot answer to."""
+        if type(value) is _CACHED and not _is_known_by_name(value):
+            return _cached, (value.__wrapped__, value.cache_parameters())
+        return _pickler.Pickler.reducer_override(self, value)
+
+
+def _is_known_by_name(function: Any) -> bool:
+    module = function.__module__
+    sent = any(f"{module}.".startswith(f"{name}.") for name in ("__main__", *_pickler.list_registry_pickle_by_value()))
+    return not sent and getattr(sys.modules.get(module), getattr(function, "__qualname__", ""), None) is function
+
+
+def _cached(function: Callable[..., object], parameters: dict[str, Any]) -> object:
+    return functools.lru_cache(**parameters)(function)
 
 
 def outcome(task: bytes) -> bytes:
@@ -28,7 +51,7 @@ def outcome(task: bytes) -> bytes:
         pass  # leaving this block frees what the task held
     except BaseException as error:
         return _pickled_error(error)
-    return pickled((False, MemoryError()))
+    return pickled((False, Undecided("a worker ran out of memory")))
 
 
 def result_of(reply: bytes) -> Any:

@@ -1,6 +1,7 @@
 """The shortcuts that make large networks affordable change no answer, and the work grows as the network does."""
 
 import cProfile
+import tracemalloc
 from dataclasses import replace
 from itertools import combinations, product
 from random import Random
@@ -153,3 +154,20 @@ def calls_for_a_round(network, start, scheduler):
 def test_ten_times_the_nodes_take_about_ten_times_the_calls(family, filters, scheduler, start):
     small, large = (calls_for_a_round(family(n).with_filters(filters), start, scheduler) for n in (120, 1200))
     assert 8 < large / small < 12
+
+
+def bytes_for_a_round(n, forwarding, filters):
+    loaded = NetworkFile(chain(n).with_filters(filters), {}, Variant(forwarding=forwarding))
+    with Session() as session:
+        tracemalloc.start()
+        try:
+            play(loaded, session, limit=1)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+
+@pytest.mark.parametrize(("forwarding", "filters"), [("during", "empty"), ("during", "not-me"), ("in-sync", "empty")])
+def test_four_times_the_nodes_take_about_four_times_the_memory_when_packets_move_all_round(forwarding, filters):
+    small, large = (bytes_for_a_round(n, forwarding, filters) for n in (80, 320))
+    assert 2 < large / small < 6
