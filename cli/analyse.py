@@ -21,7 +21,7 @@ _SAMPLES = "Sample N runs of random orders, even where exact odds are in reach."
 _PRISM = "Write the process behind the exact odds in PRISM's language."
 
 
-@variant_flags(without=("filters",))
+@variant_flags(one_network=True)
 def analyse(
     path: NetworkPath,
     *,
@@ -41,7 +41,7 @@ def analyse(
     timeout: Timeout = None,
     changes: VariantChanges,
 ) -> None:
-    """Equilibria, stable trees, fewest rounds and random orders on one network."""
+    """Equilibria, dispute wheels, stable trees, fewest rounds and random orders on one network."""
     from ..model.formats.atomic import write_atomically
     from ..model.policies import describe_policy
     from ..report.text.analysis import analysis_document, analysis_text

@@ -13,20 +13,24 @@ from .loading import Encoding, FileFormat, FilterClass, NetworkPath, Policy, Sin
 from .output import prepare_report, print_json, progress_bar, report
 
 _SCHEDULER = (
-    "coordinate, fair-stabilise, stabilise-pairs, random, optimal or file.py:name.  "
-    "[default: coordinate with empty filters, else fair-stabilise]"
+    "coordinate, fair-stabilise, stabilise-pairs, best-first, random, optimal or file.py:name.  [default: coordinate "
+    "with empty filters, else fair-stabilise; best-first under Gao-Rexford; random with ranked paths]"
 )
 _ORDER = "Play exactly this round; repeat the flag for more. a+b activate at once."
 _ROUNDS = "Stop after N rounds.  [default: 1000, fewer on a large network]"
+_UNTIL = "Play until every packet is delivered, or until the network is stable."
+_FAIL = "Fail this link before round 1, or with a,b@3 before round 3; repeat the flag for more."
 
 
-@variant_flags(without=("filters",))
+@variant_flags(one_network=True)
 def run(
     path: NetworkPath,
     *,
     scheduler: Annotated[str | None, typer.Option(metavar="NAME", help=_SCHEDULER)] = None,
     orders: Annotated[list[str] | None, typer.Option("--order", metavar="a,b,c", help=_ORDER)] = None,
     rounds: Annotated[int | None, typer.Option(metavar="N", help=_ROUNDS)] = None,
+    aim: Annotated[str, typer.Option("--until", metavar="AIM", help=_UNTIL)] = "delivered",
+    fail: Annotated[list[str] | None, typer.Option(metavar="a,b", help=_FAIL)] = None,
     sink: Sink = None,
     filters: FilterClass = None,
     policy: Policy = None,
@@ -38,10 +42,11 @@ def run(
     timeout: Timeout = None,
     changes: VariantChanges,
 ) -> None:
-    """Play rounds on one network, until every packet has arrived."""
+    """Play rounds on one network, until every packet has arrived or the network is stable."""
     from ..model.formats.orders import parse_orders
     from ..model.formats.text import naming
     from ..report.text.run import run_document, run_text
+    from ..search.network.failure_plan import parse_failures
     from ..search.network.run import play, play_orders
     from ..search.runtime.session import Options, Session
     from ..search.runtime.time_limit import until
@@ -52,6 +57,10 @@ def run(
         )
     if rounds is not None and rounds < 1:
         raise InputError(f"--rounds must be 1 or more, not {rounds}")
+    if aim not in ("delivered", "stable"):
+        raise InputError(f"--until must be delivered or stable, not {aim!r}")
+    if changes.get("fail_links") and (orders or fail):
+        raise InputError("--fail-links draws links at random; with --order or --fail, name each one with --fail alone")
     prepare_report(out)
     with progress_bar() as progress, Session(Options(jobs=1, seed=seed, timeout=timeout), progress) as session:
         progress("reading the network", 0, 1)
@@ -70,9 +79,11 @@ def run(
             given = parse_orders(
                 orders or [], loaded.network, loaded.variant, loaded.labels, partial(print_warning, path)
             )
-        played = (
-            play_orders(loaded, session, given) if given else play(loaded, session, scheduler=scheduler, limit=rounds)
-        )
+            failures = parse_failures(fail or [], loaded.network, loaded.labels)
+        if given:
+            played = play_orders(loaded, session, given, aim=aim, failures=failures)
+        else:
+            played = play(loaded, session, scheduler=scheduler, limit=rounds, aim=aim, failures=failures)
     if as_json:
         print_json(run_document(played))
     else:

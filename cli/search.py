@@ -8,7 +8,20 @@ import typer
 
 from ..model import InputError
 from ..properties import PROPERTIES, searchable
-from .flags import Checkpoint, Cluster, Jobs, Json, MaxN, Out, Seed, Symmetry, Timeout, VariantChanges, variant_flags
+from .flags import (
+    Checkpoint,
+    Cluster,
+    Engine,
+    Jobs,
+    Json,
+    MaxN,
+    Out,
+    Seed,
+    Symmetry,
+    Timeout,
+    VariantChanges,
+    variant_flags,
+)
 from .output import prepare_report, print_json, progress_bar, report
 
 
@@ -18,7 +31,7 @@ def search(
     *,
     rounds: Annotated[int | None, typer.Option(metavar="K", help="Ask for it within K rounds, not ever.")] = None,
     max_n: MaxN = None,
-    engine: Annotated[str, typer.Option(metavar="NAME", help="exhaustive or sampled.")] = "exhaustive",
+    engine: Engine = "auto",
     all_minimal: Annotated[
         bool, typer.Option("--all", help="List every minimal counterexample, up to isomorphism.")
     ] = False,

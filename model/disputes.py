@@ -1,4 +1,4 @@
-"""Dispute wheels, as in "The Stable Paths Problem and Interdomain Routing", and cycles of providers."""
+"""Dispute wheels, as in "The Stable Paths Problem and Interdomain Routing", and what else `--assume` names."""
 
 from __future__ import annotations
 
@@ -10,11 +10,13 @@ from itertools import groupby, permutations
 from typing import TypeAlias
 
 from .activation import is_valid
+from .equilibria import equilibria
 from .errors import Undecided
 from .network import Network, Node
 from .path_policies import GaoRexfordNetwork, PathNetwork, Route
 from .paths import Path
 from .policies import Relation, by_id
+from .trees import spans
 from .variant import PAPER, Variant
 
 MAX_HOPS = 1_000_000
@@ -69,6 +71,8 @@ def meets_assumption(network: Network, variant: Variant) -> bool:
     """Whether `variant.assume` is true of the network."""
     if variant.assume == "no-provider-cycle":
         return isinstance(network, GaoRexfordNetwork) and provider_cycle(network) is None
+    if variant.assume == "spanning-equilibrium":
+        return any(spans(network, tree) for tree in equilibria(network, variant))
     if variant.assume != "no-dispute-wheel":
         return True
     if isinstance(network, PathNetwork) and network.n <= _PEELED_NODES:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
+from .in_force import meant
 from .network import Network, Node, Routing
 from .trees import cycles
 from .variant import PAPER, Variant
@@ -43,7 +44,7 @@ def hop(
 ) -> Packets:
     """Move every packet one hop, adding the nodes they enter to `entered`. At a node with no arc they wait."""
     places: set[tuple[Node, int]] = set()
-    lost = packets.lost
+    lost, ttl = packets.lost, meant(variant).ttl
     for node, age in packets.places:
         if node not in routing or (only_from is not None and node not in only_from):
             places.add((node, age))
@@ -51,10 +52,10 @@ def hop(
         entered.add(routing[node])
         if routing[node] == network.sink:
             continue
-        if age + 1 == variant.ttl:
+        if age + 1 == ttl:
             lost = True
         else:
-            places.add((routing[node], age + 1 if variant.ttl else 0))
+            places.add((routing[node], age + 1 if ttl else 0))
     return Packets(frozenset(places), lost)
 
 
@@ -62,6 +63,7 @@ def forward(
     network: Network, routing: Routing, packets: Packets, entered: set[Node], variant: Variant = PAPER
 ) -> Packets:
     """The forwarding phase. A packet makes n hops; if it is still cycling, the adversary may then move it."""
+    variant = meant(variant)
     if variant.hops is None and variant.ttl is None:
         packets = _run_to_the_end(network, routing, packets, entered)
     else:

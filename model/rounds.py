@@ -95,6 +95,7 @@ def control_phase(
     routing, paths = dict(state.routing), dict(state.paths)
     now = State(routing, paths, state.packets, state.unverified, state.memory, state.failed)
     activated: set[Node] = set()
+    variant = meant(variant)
     if state.failed:
         network = surviving(network, state.failed)
     for step in order:

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from .choices import Chooser, first, pick, shuffled, take
 from .errors import InputError
+from .in_force import meant
 from .network import Network, Node
 from .rounds import Order, Round, State, Step, check_order, play_round
 from .variant import PAPER, Variant
@@ -26,6 +27,7 @@ class Repeat:
 
 def any_order(network: Network, state: State, variant: Variant = PAPER, choose: Chooser = first) -> Round:
     """Leaves the whole order to the chooser, within the variant's activation rule."""
+    variant = meant(variant)
     if isinstance(state.memory, Repeat):
         return play_order(network, state, state.memory.order, variant)
     if variant.activation == "simultaneous":
@@ -37,6 +39,7 @@ def any_order(network: Network, state: State, variant: Variant = PAPER, choose: 
 
 def play_order(network: Network, state: State, order: Sequence[Step], variant: Variant = PAPER) -> Round:
     """Play the order, or refuse it if the variant does not allow it now."""
+    variant = meant(variant)
     check_order(network, order, variant)
     played = play_round(network, state, order, variant)
     if variant.activation != "fixed":

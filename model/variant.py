@@ -19,7 +19,7 @@ NoChoice: TypeAlias = Literal["drop", "keep"]
 Validity: TypeAlias = Literal["chooser", "printed"]
 Starts: TypeAlias = Literal["any", "empty", "spanning"]
 Policies: TypeAlias = Literal["next-hop", "paths", "gao-rexford"]
-Assumption: TypeAlias = Literal["no-dispute-wheel", "no-provider-cycle"]
+Assumption: TypeAlias = Literal["no-dispute-wheel", "no-provider-cycle", "spanning-equilibrium"]
 
 ValidityRule: TypeAlias = Callable[[Network, Node, Node, frozenset[Node]], bool]
 """`rule(network, node, neighbour, path)`: may `node` choose this clear neighbour, whose path holds these nodes?
@@ -66,7 +66,9 @@ _FORGETS_OLD_ARCS: Support = {
     "forwarding": ("in-sync",),
     "validity": ("printed", "custom", "in-order"),
     "starts": ("empty", "spanning"),
+    "policies": get_args(Policies),
     "assume": get_args(Assumption),
+    "fail_links": int,
 }
 
 

@@ -27,6 +27,7 @@ def clear_sets(network: Network, variant: Variant) -> Iterable[Case]:
     if (
         variant.filters != "empty"
         or variant.policies != "next-hop"
+        or variant.fail_links
         or variant.old_arcs_matter
         or callable(variant.validity)
     ):

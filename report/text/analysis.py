@@ -8,10 +8,12 @@ from typing import Any
 
 from ...model import Node, Routing
 from ...model.formats.variants import variant_document
+from ...model.path_policies import policies_of
 from ...model.rounds import Order
 from ...search.network.answers import (
     Analysis,
     Delivery,
+    DisputeWheel,
     Equilibria,
     Estimate,
     ExactOdds,
@@ -23,6 +25,7 @@ from ...search.network.answers import (
 from ...search.witness.document import order_document
 from ...search.witness.story import arcs, order_text, run_flags
 from .escaping import counted, printable
+from .networks import kind_of_network, pivot_text
 from .verdicts import wrapped
 
 MOST_NODES = 30
@@ -55,11 +58,15 @@ def analysis_text(analysis: Analysis) -> str:
     flags = " ".join(run_flags(analysis.variant))
     start = "no arcs" if not analysis.start else arcs(analysis.start) if small else counted(len(analysis.start), "arc")
     facts = f"{counted(network.n, 'node')}, {counted(network.arcs, 'arc')}, sink {network.sink}"
-    lines = wrapped(f"{facts}; filters: {network.filter_class}; start: {start}" + f"; {flags}" * bool(flags), "", "  ")
+    kind = f"filters: {network.filter_class}" if policies_of(network) == "next-hop" else kind_of_network(network)
+    lines = wrapped(f"{facts}; {kind}; start: {start}" + f"; {flags}" * bool(flags), "", "  ")
     lines += (line for note in analysis.notes for line in wrapped(note, "", "  "))
     for part, told in parts.items():
         if told := told or ([f"unknown: {analysis.unknown[part]}"] if part in analysis.unknown else []):
             lines += ["", *wrapped(f"{TITLES[part]}: {told[0]}", "", "  "), *told[1:]]
+        if part == "equilibria" and analysis.wheel:
+            lines += ["", *wrapped(f"Dispute wheel: {wheel_answer(analysis.wheel)}", "", "  ")]
+            lines += (line for pivot in analysis.wheel.pivots[:MOST_NODES] for line in _indented(pivot_text(pivot)))
     return "\n".join(lines)
 
 
@@ -77,6 +84,12 @@ def _equilibria(found: Equilibria, small: bool) -> Iterator[str]:
             yield f"  and {count - MOST_TREES:,} more"
 
 
+def wheel_answer(found: DisputeWheel) -> str:
+    if found.pivots:
+        return f"a smallest has {len(found.pivots):,} pivots"
+    return ("none" if found.known else "unknown") + f" ({found.note})" * bool(found.note)
+
+
 def _stable_tree(found: StableTree, n: int, small: bool) -> Iterator[str]:
     size = f"{found.size:,} of {counted(n, 'node')}"
     spanning = "spanning" if found.size == n else "not spanning"
@@ -90,7 +103,10 @@ def _delivery(delivery: Delivery, small: bool) -> Iterator[str]:
     if not finding:
         yield from ("never", *_indented(finding.clause))
         return
-    yield f"{len(finding.rounds)}" if delivery.fewest else f"at most {len(finding.rounds)} ({delivery.note})"
+    if delivery.at_worst:
+        yield f"{delivery.rounds}, whichever links fail; if none does, this schedule delivers"
+    else:
+        yield f"{delivery.rounds}" if delivery.fewest else f"at most {delivery.rounds} ({delivery.note})"
     for number, played in enumerate(finding.rounds if small else (), start=1):
         yield from _indented(f"round {number}: {order_text(played.order)}")
 
@@ -155,7 +171,11 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
     """Only the parts that were asked for have keys. docs/analysis.md lists them."""
     network = analysis.network
     document: dict[str, Any] = {"n": network.n, "sink": network.sink, "filters": network.filter_class}
-    document |= {"variant": variant_document(analysis.variant), "notes": list(analysis.notes)}
+    document |= {
+        "policies": policies_of(network),
+        "variant": variant_document(analysis.variant),
+        "notes": list(analysis.notes),
+    }
     keys = {"equilibria": "equilibria", "stable-tree": "max_stable_tree", "rounds": "fewest_rounds", "random": "random"}
     document |= {keys[part]: UNKNOWN for part in analysis.unknown}
     limits = {keys[part]: reason for part, reason in analysis.unknown.items()}
@@ -168,12 +188,18 @@ def analysis_document(analysis: Analysis) -> dict[str, Any]:
         figure("equilibria", len(found.trees), exact=found.complete, side="at_least", note=found.note)
         listed = found.trees[: max(1, MOST_LISTED_ARCS // network.n)]
         document["equilibrium_trees"] = [_tree(network.nodes, tree) for tree in listed]
+    if wheel := analysis.wheel:
+        pivots = [
+            {"node": one.node, "spoke": list(one.spoke), "preferred": list(one.preferred)} for one in wheel.pivots
+        ]
+        document["dispute_wheel"] = (pivots or None) if wheel.known else UNKNOWN
+        limits |= {} if wheel.known else {"dispute_wheel": wheel.note}
     if stable := analysis.stable_tree:
         figure("max_stable_tree", stable.size, exact=stable.largest, side="at_least", note=stable.note)
         document["stable_tree"] = _tree(network.nodes, stable.tree)
     if (delivery := analysis.delivery) and delivery.finding:
         orders: list[Order] = [played.order for played in delivery.finding.rounds]
-        figure("fewest_rounds", len(orders), exact=delivery.fewest, side="at_most", note=delivery.note)
+        figure("fewest_rounds", delivery.rounds, exact=delivery.fewest, side="at_most", note=delivery.note)
         document["schedule"] = list(map(order_document, orders))
     elif delivery:
         document |= {"fewest_rounds": None, "why_never": delivery.finding.clause}

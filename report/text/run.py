@@ -9,12 +9,14 @@ from typing import Any
 from ...model import Network, Node, Round, Routing, cycles
 from ...model.formats.orders import order_text
 from ...model.formats.variants import variant_document
+from ...model.path_policies import policies_of
 from ...model.policies import describe_policy
 from ...model.trees import distances
 from ...search.network.run import Played
 from ...search.witness.document import round_document
 from ...search.witness.story import run_flags
 from .escaping import counted, printable
+from .networks import kind_of_network, links_text
 
 MOST_NODES_TOLD = 30
 """A larger network gets a row of counts for each round."""
@@ -23,7 +25,6 @@ MOST_ROUNDS_SHOWN = 20
 """A longer run loses its middle, unless the user gave the orders."""
 
 _WIDTH = 100
-_FILTERS = {"empty": "empty filters", "not-me": "Not-me filters", "lists": "its own filtering lists"}
 _COLUMNS = ("round", "arcs changed", "reach the sink", "on cycles", "longest path", "hold packets")
 
 
@@ -38,12 +39,14 @@ def run_text(played: Played) -> str:
 def run_document(played: Played) -> dict[str, Any]:
     return {
         "delivered_in": played.delivered_in,
+        "until": played.aim,
         "stopped": played.stopped,
         "reason": played.reason,
         "cycle_from": played.cycle_from,
         "scheduler": played.scheduler,
         "n": played.network.n,
         "sink": played.network.sink,
+        "policies": policies_of(played.network),
         "policy": played.policy,
         "policy_note": played.policy and describe_policy(played.policy),
         "variant": variant_document(played.variant),
@@ -58,7 +61,7 @@ def run_document(played: Played) -> dict[str, Any]:
 def _heading(played: Played, told: bool) -> Iterator[str]:
     network, labels = played.network, played.labels
     sink = f"{network.sink} ({labels[network.sink]})" if network.sink in labels else network.sink
-    size = [counted(network.n, "node"), counted(network.arcs, "arc"), f"sink {sink}", _FILTERS[network.filter_class]]
+    size = [counted(network.n, "node"), counted(network.arcs, "arc"), f"sink {sink}", kind_of_network(network)]
     yield from _row("Network", size)
     if told and (named := [f"{node} ({labels[node]})" for node in network.nodes if node in labels]):
         yield from _row("Nodes", named)
@@ -82,6 +85,8 @@ def _story(played: Played) -> Iterator[str]:
 
 def _round(network: Network, played: Round) -> Iterator[str]:
     routing = played.after.routing
+    if played.failures:
+        yield from _row("  failed", links_text(played.failures))
     typed = order_text(played.order)
     yield from _row("  order", [typed] if typed.startswith("[") or not typed else typed.split(","))
     for name, nodes in played.sets.items():
@@ -104,6 +109,12 @@ def _table(played: Played) -> Iterator[str]:
         else:
             counts = (number, *_counts(played.network, played.rounds[number - 1]))
             yield "  ".join(f"{count:>{len(title)},}" for count, title in zip(counts, _COLUMNS, strict=True))
+    for number, one in enumerate(played.rounds, start=1):
+        if one.failures:
+            yield from (
+                "",
+                *_row("Failed", [f"before round {number}:", ", ".join(links_text(one.failures))], between=""),
+            )
     yield from ("", "The counts are of nodes, and the longest path is in hops. --json has every node's next hop.")
 
 

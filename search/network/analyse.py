@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import count
 from typing import get_args
 
 from ...model import InputError, Network, Routing, Undecided, Variant
+from ...properties import DELIVERY, Can, Case
 from ..runtime.session import Session
 from ..runtime.time_limit import until
-from .answers import Analysis, ExactOdds, Part, SampledOdds
+from .answers import Analysis, Delivery, ExactOdds, Part, SampledOdds
 from .dynamics import TooLarge
-from .equilibria import count_equilibria, find_stable_tree
+from .equilibria import count_equilibria, find_stable_tree, find_wheel
 from .fewest_rounds import best_delivery
 from .limits import dynamics_within_limits
 from .packet_chain import each_packet
@@ -20,6 +22,7 @@ from .prism import prism_text
 
 EXACT_HORIZON, SAMPLED_HORIZON, MAX_HORIZON = 20, 100, 1_000
 MAX_SAMPLES = 10_000_000
+FAILURE_NODES = 6
 
 PARTS: tuple[Part, ...] = ("rounds", "random", "equilibria", "stable-tree")
 """In the order of answering: the solver may use up a timeout, so it comes last."""
@@ -53,6 +56,8 @@ def analyse(network: Network, start: Routing, variant: Variant, request: Request
         analysis = replace(analysis, notes=(f"Random orders are left out: {reason}.",))
     for done, part in enumerate(parts):
         session.progress(part, done, len(parts))
+        if part == "equilibria":
+            analysis = replace(analysis, wheel=find_wheel(network, variant, session))
         try:
             analysis = _with_part(analysis, part, request, session)
         except Undecided as limit:
@@ -61,6 +66,8 @@ def analyse(network: Network, start: Routing, variant: Variant, request: Request
 
 
 def no_random_orders(variant: Variant) -> str | None:
+    if variant.fail_links:
+        return "under --fail-links an adversary picks the failures, and the odds are for a network that stays whole"
     if variant.activation == "fair":
         return None
     return f"the odds are for a new random permutation each round, which is not {variant.activation} activation"
@@ -87,6 +94,17 @@ def random_odds(
     return sampled_odds(network, start, variant, seed=seed, cutoff=cutoff, runs=request.samples, why=why), ""
 
 
+def _despite_failures(network: Network, start: Routing, variant: Variant) -> Delivery:
+    """The fewest rounds that are enough whichever links fail, for a scheduler that sees them fail."""
+    if network.n > FAILURE_NODES:
+        raise Undecided(f"every failure is tried against every order only up to {FAILURE_NODES} nodes")
+    case = Case(network, start, variant)
+    if not (ever := Can(DELIVERY)(case)):
+        return Delivery(ever)
+    rounds, finding = next((rounds, found) for rounds in count(1) if (found := Can(DELIVERY, rounds)(case)))
+    return Delivery(finding, at_worst=rounds)
+
+
 def _with_part(analysis: Analysis, part: Part, request: Request, session: Session) -> Analysis:
     network, start, variant = analysis.network, analysis.start, analysis.variant
     patient = request.only is not None
@@ -98,7 +116,8 @@ def _with_part(analysis: Analysis, part: Part, request: Request, session: Sessio
         case "rounds":
             # Not in a worker: this is plain Python, and a round's paths can be too deep to send back.
             with until(session.deadline):
-                return replace(analysis, delivery=best_delivery(network, start, variant))
+                find = _despite_failures if variant.fail_links else best_delivery
+                return replace(analysis, delivery=find(network, start, variant))
         case "random":
             odds, prism = session.call(partial(random_odds, network, start, variant, request, session.options.seed))
             return replace(analysis, random=odds, prism=prism)

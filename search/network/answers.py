@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from ...model import Network, Node, Routing, Variant
+from ...model import Network, Node, Pivot, Routing, Variant
 from ...properties import Finding
 
 Part: TypeAlias = Literal["equilibria", "stable-tree", "rounds", "random"]
@@ -21,6 +21,15 @@ class Equilibria:
     """Whether there are no others. If not, their number is only a lower bound."""
     note: str = ""
     """Why the list may be incomplete."""
+
+
+@dataclass(frozen=True)
+class DisputeWheel:
+    pivots: tuple[Pivot, ...] = ()
+    """A smallest wheel; none if there is no wheel, or if that is not known."""
+    known: bool = True
+    note: str = ""
+    """Why it is not known, or why no search was needed."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +54,12 @@ class Delivery:
     fewest: bool = True
     """Whether every shorter schedule was excluded. If not, the schedule's length is only an upper bound."""
     note: str = ""
+    at_worst: int | None = None
+    """Where links may fail: the rounds that the worst failures make necessary. The schedule is for none."""
+
+    @property
+    def rounds(self) -> int:
+        return self.at_worst or len(self.finding.rounds)
 
 
 @dataclass(frozen=True)
@@ -114,6 +129,8 @@ class Analysis:
     """If asked for, and the odds are exact: the process in PRISM's language."""
     notes: tuple[str, ...] = ()
     """What a reader must know about the input, such as the policy that made the rankings."""
+    wheel: DisputeWheel | None = None
+    """It comes with the equilibria."""
 
 
 def fraction_text(value: Fraction) -> str:

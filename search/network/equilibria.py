@@ -1,4 +1,4 @@
-"""Equilibria and the largest stable tree: from the solver while it is quick, and as lower bounds where it is not."""
+"""Equilibria, dispute wheels and the largest stable tree: exact while that is quick, and otherwise bounds."""
 
 from __future__ import annotations
 
@@ -14,19 +14,22 @@ from ...model import (
     Routing,
     Undecided,
     Variant,
+    dispute_wheel,
     equilibria,
     find_stable,
     is_stable_tree,
     is_valid,
     spans,
 )
+from ...model.path_policies import GaoRexfordNetwork, PolicyNetwork
 from ...model.paths import Path
 from ...model.trees import sink_trees
 from ..result import EngineFault
 from ..runtime.session import Session
+from ..runtime.time_limit import until
 from ..runtime.workers import OutOfTime
 from ..solvers.stable_trees import MAX_LISTED_ARCS, largest_stable_tree, solve_equilibria
-from .answers import Equilibria, StableTree
+from .answers import DisputeWheel, Equilibria, StableTree
 from .limits import SMALL_NODES
 
 T = TypeVar("T")
@@ -60,11 +63,21 @@ def count_equilibria(network: Network, variant: Variant, session: Session, *, pa
     return Equilibria(tuple(trees), complete=False, note=f"the count stops here{further}")
 
 
+def find_wheel(network: Network, variant: Variant, session: Session) -> DisputeWheel:
+    if isinstance(network, GaoRexfordNetwork) and network.n > SMALL_NODES:
+        return DisputeWheel(note="under Gao-Rexford policies a path is liked less by each node that it grows to")
+    try:
+        with until(session.deadline):
+            return DisputeWheel(dispute_wheel(network, variant) or ())
+    except Undecided as limit:
+        return DisputeWheel(known=False, note=str(limit))
+
+
 def find_stable_tree(network: Network, variant: Variant, session: Session, *, patient: bool) -> StableTree:
     if callable(variant.validity) and network.n <= SMALL_NODES:
         stable = partial(is_stable_tree, network, variant=variant)
         return StableTree(session.call(lambda: max(filter(stable, sink_trees(network)), key=len)))
-    tree = session.call(partial(quick_stable_tree, network, variant))
+    tree = {} if isinstance(network, PolicyNetwork) else session.call(partial(quick_stable_tree, network, variant))
     if spans(network, tree):
         return StableTree(tree)
     try:

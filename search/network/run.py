@@ -5,50 +5,37 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Generator, Hashable, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from random import Random
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from ...model import (
-    Chooser,
-    InputError,
-    Network,
-    Node,
-    Round,
-    Routing,
-    Scheduler,
-    State,
-    Undecided,
-    Variant,
-    any_order,
-    at_random,
-    coordinate,
-    fair_stabilise,
-    first,
-    stabilise_pairs,
-    start_state,
-)
-from ...model.rounds import Order, Step, is_settled, state_key
+from ...model import InputError, Network, Node, Round, Routing, Scheduler, Undecided, Variant, first, start_state
+from ...model.outages import play_after
+from ...model.rounds import Order, is_settled, state_key
 from ...model.schedulers import play_order
-from ...properties import DELIVERY, Can, Case
+from ...properties import DELIVERY, EQUILIBRIUM, Can, Case
 from ...properties.runs import count_rounds
 from ..runtime.session import Session
 from ..runtime.time_limit import until
 from ..runtime.workers import OutOfTime
+from .failure_plan import FailurePlan, drawn_failures
+from .schedulers import default_scheduler, scheduler_named
 
 if TYPE_CHECKING:
     from ...model.formats.files import NetworkFile
 
-Stop: TypeAlias = Literal["delivered", "orders", "repeats", "never", "lost", "limit", "timeout"]
-"""Every packet arrived; the given orders ran out; the run came back to an earlier state; no schedule can deliver;
+Aim: TypeAlias = Literal["delivered", "stable"]
+"""What a run is played for: that every packet has arrived, or an equilibrium."""
+
+Stop: TypeAlias = Literal["delivered", "stable", "orders", "repeats", "never", "lost", "limit", "timeout"]
+"""The aim was reached; the given orders ran out; the run came back to an earlier state; no schedule can reach the aim;
 a packet outlived its time to live; the limit on rounds was reached; the time ran out."""
 
-_PROCEDURES = {"coordinate": coordinate, "fair-stabilise": fair_stabilise, "stabilise-pairs": stabilise_pairs}
-SCHEDULERS = (*_PROCEDURES, "random", "optimal")
+_GOALS = {"delivered": DELIVERY, "stable": EQUILIBRIUM}
 
 SEARCHED_NODES = 5
-"""Up to this size, a random run that comes back to a state asks whether any schedule delivers from it."""
+"""Up to this size, a random run that comes back to a state asks whether any schedule reaches the aim from it."""
 
 MAX_NODES_FORWARDING_DURING = 10_000
 """Moving every packet after every activation is quadratic by definition."""
@@ -75,6 +62,7 @@ class Played:
     """The policy that made the rankings; None if the file has them."""
     warnings: tuple[str, ...] = ()
     labels: Mapping[Node, str] = field(default_factory=dict[Node, str])
+    aim: Aim = "delivered"
 
 
 @dataclass(frozen=True)
@@ -84,28 +72,44 @@ class _Ending:
     cycle_from: int | None = None
 
 
-def play(loaded: NetworkFile, session: Session, *, scheduler: str | None = None, limit: int | None = None) -> Played:
-    """Play the scheduler's rounds until every packet has arrived, or it is plain that they never will."""
-    name = scheduler or default_scheduler(loaded.network, loaded.variant)
-    most = default_limit(loaded.network) if limit is None else limit
-    run = _Run(loaded, session)
+def play(
+    loaded: NetworkFile,
+    session: Session,
+    *,
+    scheduler: str | None = None,
+    limit: int | None = None,
+    aim: Aim = "delivered",
+    failures: FailurePlan | None = None,
+) -> Played:
+    """Play the scheduler's rounds until the aim is reached, or it is plain that it never will be.
+
+    Without `failures`, as many links as the variant lets fail are drawn from the seed.
+    """
+    network, variant, seed = loaded.network, loaded.variant, session.options.seed
+    name = scheduler or default_scheduler(network, variant)
+    most = default_limit(network) if limit is None else limit
+    if name == "optimal" and (failures or variant.fail_links):
+        raise InputError("the optimal schedule depends on which links fail, and when; `analyse --fail-links` bounds it")
+    if not failures and variant.fail_links:
+        failures = drawn_failures(network, variant.fail_links, Random(f"failures:{seed}"))
+    run = _Run(loaded, session, aim, failures or {}, most)
     if name == "optimal":
         return run.finish(name, lambda: run.best_schedule(most))
-    chosen = _scheduler_named(name, loaded.variant, session.options.seed)
+    chosen = scheduler_named(name, network, variant, seed)
     return run.finish(name, lambda: run.follow(chosen, most, by_chance=name == "random"))
 
 
-def play_orders(loaded: NetworkFile, session: Session, orders: Sequence[Order]) -> Played:
-    """Play exactly these rounds, even after the last packet has arrived."""
-    run = _Run(loaded, session)
+def play_orders(
+    loaded: NetworkFile,
+    session: Session,
+    orders: Sequence[Order],
+    *,
+    aim: Aim = "delivered",
+    failures: FailurePlan | None = None,
+) -> Played:
+    """Play exactly these rounds and these failures, even after the aim has been reached."""
+    run = _Run(loaded, session, aim, failures or {}, len(orders))
     return run.finish("order", lambda: run.obey(orders))
-
-
-def default_scheduler(network: Network, variant: Variant) -> str:
-    """The paper's scheduler for these filters. Neither keeps to one order, so fixed activation draws one."""
-    if variant.activation == "fixed":
-        return "random"
-    return "coordinate" if network.filter_class == "empty" else "fair-stabilise"
 
 
 def default_limit(network: Network) -> int:
@@ -113,46 +117,14 @@ def default_limit(network: Network) -> int:
     return max(10, min(1000, 1_500_000 // network.n))
 
 
-def _random_scheduler(random: Random) -> Scheduler:
-    """Uniformly random permutations, cut into sets at random if activation is simultaneous.
-
-    `any_order` offers its chooser the whole pool for every place, which takes quadratic time on a large network.
-    """
-
-    def scheduler(network: Network, state: State, variant: Variant, choose: Chooser) -> Round:
-        if variant.activation == "unfair" or state.memory is not None:
-            return any_order(network, state, variant, at_random(random))
-        sets: list[list[Node]] = []
-        for node in random.sample(network.nodes, len(network.nodes)):
-            if not sets or variant.activation != "simultaneous" or random.getrandbits(1):
-                sets.append([])
-            sets[-1].append(node)
-        order: list[Step] = [nodes[0] if len(nodes) == 1 else tuple(nodes) for nodes in sets]
-        return play_order(network, state, order, variant)
-
-    return scheduler
-
-
-def _scheduler_named(name: str, variant: Variant, seed: int) -> Scheduler:
-    if name == "random":
-        return _random_scheduler(Random(seed))
-    if name in _PROCEDURES:
-        if variant.activation == "fixed":
-            raise InputError(f"{name} changes its order, which fixed activation forbids; use random or optimal")
-        return _PROCEDURES[name]
-    from ..user_code.claims import is_spec
-    from ..user_code.rules import load_scheduler
-
-    if not is_spec(name):
-        raise InputError(f"--scheduler must be one of {', '.join(SCHEDULERS)} or file.py:name, not {name!r}")
-    return load_scheduler(name)
-
-
-def _best_orders(network: Network, start: Routing, variant: Variant) -> tuple[list[Order], str]:
+def _best_orders(network: Network, start: Routing, variant: Variant, aim: Aim) -> tuple[list[Order], str]:
     """Runs in a worker, so it returns orders rather than rounds: their paths can be too deep to pickle."""
     from .fewest_rounds import fewest_rounds
 
-    finding = fewest_rounds(network, start, variant)
+    if aim == "stable" and network.n > SEARCHED_NODES:
+        raise Undecided(f"the fastest way to an equilibrium is searched for only up to {SEARCHED_NODES} nodes")
+    case = Case(network, start, variant)
+    finding = Can(EQUILIBRIUM)(case) if aim == "stable" else fewest_rounds(network, start, variant)
     return [played.order for played in finding.rounds if finding.holds], finding.clause
 
 
@@ -170,8 +142,12 @@ def _collecting_rarely() -> Generator[None]:
 class _Run:
     """The rounds played so far. They outlast a timeout."""
 
-    def __init__(self, loaded: NetworkFile, session: Session) -> None:
-        self.loaded, self.session = loaded, session
+    def __init__(self, loaded: NetworkFile, session: Session, aim: Aim, failures: FailurePlan, most: int) -> None:
+        self.loaded, self.session, self.failures = loaded, session, failures
+        self.aim: Aim = aim
+        self.last_failure = max(failures, default=0)
+        if self.last_failure > most:
+            raise InputError(f"--fail names round {self.last_failure}, and the run has at most {count_rounds(most)}")
         self.network, self.variant = loaded.network, loaded.variant
         if self.variant.forwarding != "after" and (n := self.network.n) > MAX_NODES_FORWARDING_DURING:
             raise InputError(
@@ -202,34 +178,37 @@ class _Run:
             policy=self.loaded.policy,
             warnings=self.loaded.warnings,
             labels=self.loaded.labels,
+            aim=self.aim,
         )
 
     def follow(self, scheduler: Scheduler, limit: int, *, by_chance: bool) -> _Ending:
         """A run that comes back to a state repeats for ever, unless its orders are drawn anew."""
         redraws = by_chance and self.variant.activation != "fixed"
         with until(self.session.deadline):
-            while True:
+            while len(self.rounds) < self.last_failure:
+                self._advance(scheduler)
+            while not (ending := self._fate()):
                 earlier = self._earlier_visit()
                 if earlier is not None and not redraws:
                     return self._repeating(earlier)
                 if self.rounds and self._is_hopeless(earlier):
-                    when = f"After round {len(self.rounds)}"
-                    return _Ending("never", f"{when}, no schedule can deliver the packets that are left.")
+                    what = "reach an equilibrium" if self.aim == "stable" else "deliver the packets that are left"
+                    return _Ending("never", f"After round {len(self.rounds)}, no schedule can {what}.")
                 if len(self.rounds) == limit:
                     return self._out_of_rounds()
-                self._advance(partial(scheduler, self.network, self.state, self.variant, first))
-                if ending := self._fate():
-                    return ending
+                self._advance(scheduler)
+        return ending
 
     def obey(self, orders: Sequence[Order]) -> _Ending:
         with until(self.session.deadline):
             for order in orders:
-                self._advance(partial(play_order, self.network, self.state, order, self.variant))
-        return self._fate() or _Ending("orders", f"Some packet is undelivered after {count_rounds(len(orders))}.")
+                self._advance(lambda network, state, variant, _, own=order: play_order(network, state, own, variant))
+        return self._fate() or _Ending("orders", f"{self._shortfall()}.")
 
     def best_schedule(self, limit: int) -> _Ending:
         self.session.progress("searching for the fewest rounds", 0, 1)
-        orders, clause = self.session.call(partial(_best_orders, self.network, self.loaded.start, self.variant))
+        search = partial(_best_orders, self.network, self.loaded.start, self.variant, self.aim)
+        orders, clause = self.session.call(search)
         if not orders:
             return _Ending("never", clause)
         ending = self.obey(orders[:limit])
@@ -237,22 +216,36 @@ class _Run:
             return _Ending("limit", f"{ending.reason} The fastest schedule takes {len(orders)}.")
         return _Ending(ending.stopped, f"{ending.reason} No schedule is faster.")
 
-    def _advance(self, next_round: Callable[[], Round]) -> None:
+    def _advance(self, scheduler: Scheduler) -> None:
         packets = len(self.network.nodes)
         self.session.progress(f"round {len(self.rounds) + 1}", packets - len(self.state.packets.nodes), packets)
-        self.rounds.append(next_round())
+        failing = self.failures.get(len(self.rounds) + 1, ())
+        if self.failures:
+            self.rounds.append(play_after(failing, scheduler, self.network, self.state, self.variant, first))
+        else:
+            self.rounds.append(scheduler(self.network, self.state, self.variant, first))
         self.state = self.rounds[-1].after
 
     def _delivered_in(self) -> int | None:
         return next((number for number, played in enumerate(self.rounds, 1) if played.after.packets.delivered), None)
 
     def _fate(self) -> _Ending | None:
+        if self.aim == "stable":
+            return self._at_rest() if self.rounds and is_settled(self.network, self.state, self.variant) else None
         if self.state.packets.delivered:
             return _Ending("delivered", f"Every packet has arrived by the end of round {self._delivered_in()}.")
         if self.state.packets.lost:
             number = next(number for number, played in enumerate(self.rounds, 1) if played.after.packets.lost)
             return _Ending("lost", f"A packet may outlive its time to live in round {number}, and then never arrives.")
         return None
+
+    def _at_rest(self) -> _Ending:
+        stranded = self.network.n - len(self.state.paths)
+        paths = f"{stranded:,} of the {self.network.n:,} nodes {'has' if stranded == 1 else 'have'} no"
+        reason = (
+            f"Round {len(self.rounds)} ends in an equilibrium, in which {paths if stranded else 'every node has a'}"
+        )
+        return _Ending("stable", f"{reason} path.")
 
     def _earlier_visit(self) -> int | None:
         """After how many rounds the run was first in its present state, if this is not the first time."""
@@ -266,23 +259,28 @@ class _Run:
         return earlier
 
     def _is_hopeless(self, earlier: int | None) -> bool:
-        """True only if no schedule delivers from the present state. False means that this is not known."""
+        """True only if no schedule reaches the aim from the present state. False means that this is not known."""
         state = self.state
-        if not state.packets.nodes <= state.clear and is_settled(self.network, state, self.variant):
+        stuck = self.aim == "delivered" and not state.packets.nodes <= state.clear
+        if stuck and is_settled(self.network, state, self.variant):
             return True
         if earlier is None or earlier in self._searched or self.network.n > SEARCHED_NODES:
             return False
         self._searched.add(earlier)
         try:
-            return not Can(DELIVERY).from_state(Case(self.network, self.loaded.start, self.variant), state)
+            case = Case(self.network, self.loaded.start, replace(self.variant, fail_links=0))
+            return not Can(_GOALS[self.aim]).from_state(case, state)
         except Undecided:
             return False
 
     def _repeating(self, earlier: int) -> _Ending:
         last = len(self.rounds)
         cycle = f"Round {last} repeats" if earlier + 1 == last else f"Rounds {earlier + 1} to {last} repeat"
-        return _Ending("repeats", f"{cycle} for ever, so under this scheduler some packet may never arrive.", earlier)
+        fate = "no equilibrium is reached" if self.aim == "stable" else "some packet may never arrive"
+        return _Ending("repeats", f"{cycle} for ever, so under this scheduler {fate}.", earlier)
 
     def _out_of_rounds(self) -> _Ending:
-        played = count_rounds(len(self.rounds))
-        return _Ending("limit", f"Some packet is undelivered after {played}, which is the limit; --rounds raises it.")
+        return _Ending("limit", f"{self._shortfall()}, which is the limit; --rounds raises it.")
+
+    def _shortfall(self) -> str:
+        return f"{_GOALS[self.aim].unmet.capitalize()} after {count_rounds(len(self.rounds))}"
