@@ -16,6 +16,7 @@ from .network import Network, Node, Routing
 from .packets import Packets, forward, hop
 from .path_policies import PolicyNetwork
 from .variant import PAPER, InOrder, Variant
+from .workings import note
 
 Step: TypeAlias = Node | tuple[Node, ...]
 """One node, or several that activate simultaneously."""
@@ -81,6 +82,7 @@ def play_round(network: Network, state: State, order: Sequence[Step], variant: V
     variant, now = meant(variant), state
     for now in control_phase(network, state, order, entered, variant):  # noqa: B007
         pass
+    note("paths", now.paths)
     packets = forward(network, now.routing, now.packets, entered, variant)
     unverified = (state.unverified + 1) % variant.verify if variant.verify else 0
     paths = real_paths(network, now.routing) if variant.verify and not unverified else now.paths

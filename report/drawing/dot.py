@@ -4,9 +4,16 @@ from __future__ import annotations
 
 from ...model import Network, Node
 from ..text.escaping import dot_string
-from .frames import Frame, filter_texts
+from .frames import Frame, arc_label, node_texts
 
 _FILLS = {"red": "#fbe3df", "blue": "#dde9f8"}
+_ARCS = {
+    "": "",
+    "chosen": ", color=black, penwidth=2.5",
+    "failed": ', color="#b3261e", style=dotted',
+    "spoke": ', color="#1a56a8", penwidth=2.5',
+    "rim": ', color="#86198f", penwidth=2.5, style=dashed',
+}
 
 
 def frame_dot(network: Network, frame: Frame, title: str) -> str:
@@ -20,14 +27,14 @@ def frame_dot(network: Network, frame: Frame, title: str) -> str:
         f"{{rank=sink; {ids[network.sink]}}}",
     ]
     for node, ranking in network.rankings.items():
-        for rank, hop in enumerate(ranking, start=1):
-            chosen = ", color=black, penwidth=2.5" if frame.routing.get(node) == hop else ""
-            lines.append(f'{ids[node]} -> {ids[hop]} [label=" {rank}"{chosen}]')
+        for hop in ranking:
+            look = _ARCS["chosen" if frame.routing.get(node) == hop else frame.marked.get((node, hop), "")]
+            lines.append(f'{ids[node]} -> {ids[hop]} [label=" {arc_label(network, node, hop)}"{look}]')
     return "digraph {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
 
 
 def _attributes(network: Network, frame: Frame, node: Node) -> list[str]:
-    lines = [node, *filter_texts(network, node)]
+    lines = [node, *node_texts(network, node)]
     if colour := frame.colours.get(node):
         lines.append(f"({colour})")
     attributes = [f"label={dot_string(*lines)}"]

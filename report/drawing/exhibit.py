@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from ...model import Node, Round, start_state
+from ...model import GaoRexfordNetwork, Node, PathNetwork, Round, start_state
 from ...properties import Case, Finding
 from ...search.witness.document import branch_graph
-from ...search.witness.story import SET_NAMES, order_text
+from ...search.witness.story import SET_NAMES, order_text, preferences
 from ..text.escaping import counted
 from .frames import COLOURS, Frame, arcs_text, colours_of, end_frame, outcome, round_frames, set_text, start_frame
 from .placement import lay_out
@@ -66,8 +66,9 @@ class Panel:
 class Exhibit:
     """The first frame is the main picture. `panels` are the smaller ones that go beside it in a figure."""
 
-    def __init__(self, case: Case, finding: Finding) -> None:
-        self.case, self.finding = case, finding
+    def __init__(self, case: Case, finding: Finding, stills: Sequence[Frame] = ()) -> None:
+        """`stills` replace the frames that the case's and the finding's trees and sets would give."""
+        self.case, self.finding, self._stills = case, finding, stills
         self.layout = lay_out(case.network)
         self.frames: list[Frame] = []
         self.tracks: list[Track] = []
@@ -94,6 +95,15 @@ class Exhibit:
         if self.finding.closed:
             return "Every order from each of these states leads to one of them again, so no schedule ever gets out."
         return "That is every schedule within the rounds allowed."
+
+    def ranking(self, node: Node) -> str:
+        """What the node prefers, for a table."""
+        network = self.case.network
+        if isinstance(network, GaoRexfordNetwork):
+            return preferences(network, node)
+        return ", ".join(
+            map("→".join, network.paths[node]) if isinstance(network, PathNetwork) else network.rankings[node]
+        )
 
     def _add(self, frames: Sequence[Frame]) -> range:
         self.frames += frames
@@ -165,7 +175,7 @@ class Exhibit:
         return len(self.tracks) - 1
 
     def _add_stills(self) -> tuple[Stage, ...]:
-        stills = list(_stills(self.case, self.finding))
+        stills = self._stills or list(_stills(self.case, self.finding))
         self.panels += [Panel(frame, frame.title) for frame in stills[0 if self.frames else 1 :]]
         return tuple((frame.title, self._add([frame])) for frame in stills)
 

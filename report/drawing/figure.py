@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...model import Node, cycles
+from ...model.path_policies import PolicyNetwork
 from ..text.escaping import printable
 from .exhibit import Exhibit, Panel
 from .frames import Frame
@@ -91,9 +92,14 @@ def key_to(layout: Layout, frames: Sequence[Frame]) -> list[str]:
     looks = looks_in(layout, frames)
     phrases = {
         "rank": "Numbers: ranks, 1 is best",
+        "paths": "In a node: its paths, best first; numbers: rank of the arc's best path",
+        "gao-rexford": "C, =, P: the arc leads to a customer, a peer, a provider",
         "filter": "“not …”: the filtering list",
         "chosen": "bold: chosen arcs",
         "looping": "orange: a cycle",
+        "failed": "dotted red: a failed link",
+        "spoke": "blue: spokes",
+        "rim": "dashed purple: the rim",
         "opaque": "dashed: opaque",
         "loaded": "square: a packet may be here",
         "red": "R, B: red, blue",
@@ -104,7 +110,11 @@ def key_to(layout: Layout, frames: Sequence[Frame]) -> list[str]:
 
 def looks_in(layout: Layout, frames: Sequence[Frame]) -> set[str]:
     """The marks that a key to these frames must explain."""
-    looks = {"rank", "filter"} if layout.network.filter_entries else {"rank"}
+    network = layout.network
+    looks = {
+        network.policies if isinstance(network, PolicyNetwork) else "rank",
+        *["filter"] * bool(network.filter_entries),
+    }
     for frame in frames:
         looks.update(*(node_looks(layout, frame, node) for node in layout.shapes), *arc_looks(layout, frame))
     return looks
@@ -126,10 +136,9 @@ def node_looks(layout: Layout, frame: Frame, node: Node) -> list[str]:
 
 def arc_looks(layout: Layout, frame: Frame) -> list[list[str]]:
     looping = {node for cycle in cycles(frame.routing) for node in cycle}
-    return [
-        ["chosen", *["looping"] * (arc.tail in looping)] if frame.routing.get(arc.tail) == arc.head else []
-        for arc in layout.arcs
-    ]
+    looks = {arc: [look] for arc, look in frame.marked.items()}
+    looks |= {(node, hop): ["chosen", *["looping"] * (node in looping)] for node, hop in frame.routing.items()}
+    return [looks.get((arc.tail, arc.head), []) for arc in layout.arcs]
 
 
 def text_lines(shape: Shape, *, brief: bool) -> list[tuple[str, str, float, complex]]:

@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import takewhile
 
-from ...model import Network, Node, Round, Routing, State, Variant, best_valid_choice, cycles, real_paths
-from ...model.activation import Beliefs, filtered
+from ...model import (
+    GaoRexfordNetwork,
+    Network,
+    Node,
+    PathNetwork,
+    Round,
+    Routing,
+    State,
+    Variant,
+    best_valid_choice,
+    cycles,
+    real_paths,
+)
+from ...model.activation import Beliefs
+from ...model.failures import Link, surviving
+from ...model.outages import fail
 from ...model.rounds import control_phase, nodes_of
 from ..text.escaping import listed
+from .reasons import path_text, why
 
-MOST_HOPS_SHOWN = 26
 COLOURS = ("red", "blue")
-_ORDINALS = ("first", "second", "third", "fourth", "fifth")
 
 
 @dataclass(frozen=True)
@@ -31,6 +43,8 @@ class Frame:
     ringed: frozenset[Node] = frozenset()
     ring_name: str = ""
     """The name of the set whose nodes are ringed, such as 𝕆."""
+    marked: Mapping[tuple[Node, Node], str] = field(default_factory=dict[tuple[Node, Node], str])
+    """The arcs with a look of their own: `failed`, or a dispute wheel's `spoke` and `rim`."""
 
     def is_opaque(self, node: Node) -> bool:
         return self.beliefs is not None and node not in self.beliefs
@@ -38,7 +52,8 @@ class Frame:
 
 def state_frame(title: str, sentence: str, state: State) -> Frame:
     """`control_phase` reuses its dictionaries, so they are copied."""
-    return Frame(title, sentence, dict(state.routing), dict(state.paths), state.packets.nodes)
+    failed = {arc: "failed" for pair in state.failed for arc in (pair, pair[::-1])}
+    return Frame(title, sentence, dict(state.routing), dict(state.paths), state.packets.nodes, marked=failed)
 
 
 def start_frame(network: Network, state: State) -> Frame:
@@ -61,12 +76,17 @@ def start_frame(network: Network, state: State) -> Frame:
 def round_frames(
     network: Network, variant: Variant, played: Round, number: int, held: frozenset[Node] = frozenset()
 ) -> list[Frame]:
-    """One frame for each activation, and one for the round's end. `held` is 𝕆 as the round before left it."""
+    """A frame for any failures, each activation, and the round's end. `held` is 𝕆 as the round before left it."""
     frames: list[Frame] = []
-    paths = played.before.paths
-    for position, state in enumerate(control_phase(network, played.before, played.order, set(), variant)):
+    struck = fail(played.before, played.failures)
+    if played.failures:
+        cut_off = [node for node in network.nodes if node in played.before.routing and node not in struck.routing]
+        losses = "".join(f" {node} loses its arc and is opaque; no other node knows yet." for node in cut_off)
+        frames.append(state_frame(f"Before round {number}", _failing(played.failures) + losses, struck))
+    paths = struck.paths
+    for position, state in enumerate(control_phase(network, struck, played.order, set(), variant)):
         active = nodes_of(played.order[position])
-        sentence = " ".join(why(network, variant, paths, state.routing, node) for node in active)
+        sentence = " ".join(why(network, variant, paths, state.routing, node, state.failed) for node in active)
         title = f"Round {number}, activation {position + 1} of {len(played.order)}"
         frame = replace(state_frame(title, sentence, state), active=active, colours=colours_of(played.sets))
         frames.append(replace(frame, ringed=held, ring_name="𝕆 before this round") if "held" in played.sets else frame)
@@ -91,31 +111,6 @@ def colours_of(sets: Mapping[str, frozenset[Node]]) -> dict[Node, str]:
     return {node: colour for colour in COLOURS for node in sets.get(colour, ())}
 
 
-def why(network: Network, variant: Variant, paths: Beliefs, routing: Routing, node: Node) -> str:
-    """One sentence on the node's choice, from the beliefs it saw and the routing graph that it left."""
-    choice = best_valid_choice(network, paths, node, variant)
-    passed_over = takewhile(lambda hop: hop != choice, network.best_first(node))
-    reasons = [_objection(network, variant, paths, node, hop) for hop in passed_over]
-    if choice is None:
-        action = f"keeps its arc to {routing[node]}" if node in routing else "has no arc"
-        return f"{node} is left opaque and {action}: nothing is valid, since {listed(reasons)}."
-    rank = _ORDINALS[len(reasons)] if len(reasons) < len(_ORDINALS) else f"number {len(reasons) + 1}"
-    chooses = f"{node} chooses {choice}, its {rank} choice"
-    return f"{chooses}, since {listed(reasons)}." if reasons else f"{chooses}, which is valid."
-
-
-def _objection(network: Network, variant: Variant, paths: Beliefs, node: Node, hop: Node) -> str:
-    if hop not in paths:
-        return f"{hop} is opaque"
-    path = f"{hop}'s path ({path_text(paths[hop])})"
-    if callable(variant.validity):
-        return f"the validity rule refuses {path}"
-    unwanted = sorted(name for name in filtered(network, node, hop, variant) if name in paths[hop])
-    if unwanted == [node] and variant.validity == "chooser":
-        return f"{path} passes through {node} itself"
-    return f"{path} holds {listed(unwanted)}, which {hop if variant.validity == 'printed' else node} filters"
-
-
 def outcome(network: Network, variant: Variant, played: Round) -> str:
     """The shape of the routing graph that a round leaves, and what has become of the packets."""
     routing, packets = played.after.routing, played.after.packets
@@ -127,6 +122,8 @@ def outcome(network: Network, variant: Variant, played: Round) -> str:
     if stranded := [node for node in network.nodes if node not in routing]:
         sentences.append(f"{listed(stranded)} {'has' if len(stranded) == 1 else 'have'} no arc.")
     sentences = sentences or ["Every node has a path to the sink."]
+    if played.failures:
+        sentences.insert(0, _failing(played.failures))
     if packets.lost and not played.before.packets.lost:
         sentences.append("A packet has outlived its time to live.")
     if waiting := packets.nodes:
@@ -138,10 +135,15 @@ def outcome(network: Network, variant: Variant, played: Round) -> str:
     return " ".join(sentences)
 
 
+def _failing(links: frozenset[Link]) -> str:
+    names = listed(f"{one}–{other}" for one, other in sorted(links))
+    return f"The links {names} have failed." if len(links) > 1 else f"The link {names} has failed."
+
+
 def _restless(network: Network, variant: Variant, state: State) -> list[str]:
     """A run that follows no packets is about stability, so it names a node that would still move."""
     for node in network.nodes:
-        choice = best_valid_choice(network, state.paths, node, variant)
+        choice = best_valid_choice(surviving(network, state.failed), state.paths, node, variant)
         if choice is not None and (choice != state.routing.get(node) or node not in state.paths):
             return [f"Activated now, {node} would choose {choice}."]
     return []
@@ -172,19 +174,27 @@ def _walk_text(network: Network, routing: Routing, node: Node) -> str:
     return path_text(walk) + ("" if walk[-1] == network.sink else " (cycle)" if walk[-1] in routing else " (dead end)")
 
 
-def path_text(path: Iterable[Node]) -> str:
-    nodes = list(path)
-    if len(nodes) > MOST_HOPS_SHOWN:
-        nodes[MOST_HOPS_SHOWN - 3 : -2] = ["…"]
-    return " → ".join(nodes)
-
-
 def set_text(network: Network, nodes: frozenset[Node]) -> str:
     return "{" + ", ".join(node for node in (*network.nodes, network.sink) if node in nodes) + "}"
 
 
 def arcs_text(network: Network, routing: Routing) -> str:
     return ", ".join(f"{node}→{routing[node]}" for node in network.nodes if node in routing) or "the sink alone"
+
+
+def arc_label(network: Network, node: Node, hop: Node) -> str:
+    """Its rank, that of the best path through it, or what its head is to its tail."""
+    if isinstance(network, GaoRexfordNetwork):
+        return "C=P"[network.relations[node][hop]]
+    hops = [route[1] for route in network.paths[node]] if isinstance(network, PathNetwork) else network.rankings[node]
+    return str(hops.index(hop) + 1)
+
+
+def node_texts(network: Network, node: Node) -> list[str]:
+    """What stands under a node's name: its ranked paths, or its filtering lists."""
+    if isinstance(network, PathNetwork):
+        return ["→".join(route) for route in network.paths.get(node, ())]
+    return filter_texts(network, node)
 
 
 def filter_texts(network: Network, node: Node) -> list[str]:

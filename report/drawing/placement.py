@@ -17,10 +17,10 @@ from dataclasses import dataclass, replace
 from itertools import combinations, permutations
 from typing import Any
 
-from ...model import Network, Node
+from ...model import Network, Node, PathNetwork
 from ...model.trees import distances
 from ..text.escaping import printable
-from .frames import filter_texts
+from .frames import arc_label, node_texts
 
 MOST_NODES = 40
 MOST_ARCS = 120
@@ -63,7 +63,7 @@ class Shape:
 class Arc:
     tail: Node
     head: Node
-    rank: int
+    label: str
     curve: tuple[complex, ...]
     """Cubic Bézier pieces that share their ends, from the tail to the base of the arrowhead."""
     tip: complex
@@ -124,7 +124,7 @@ def _shape(network: Network, node: Node) -> Shape:
     filters = tuple(_filter_lines(network, node))
     width = max([text_width(line, NAME_SIZE) for line in name] + [text_width(line, FILTER_SIZE) for line in filters])
     height = len(name) * NAME_SIZE + len(filters) * (FILTER_SIZE + 1)
-    least = 26 if network.filter_entries else 21
+    least = 26 if network.filter_entries or isinstance(network, PathNetwork) else 21
     half_height = max(least, 0.72 * height + 3)
     # The narrowest ellipse of that height through the corners of the text.
     half_width = (width / 2 + 3) / math.sqrt(1 - (height / 2 / half_height) ** 2)
@@ -132,9 +132,9 @@ def _shape(network: Network, node: Node) -> Shape:
 
 
 def _filter_lines(network: Network, node: Node) -> list[str]:
-    told = filter_texts(network, node)
+    told = node_texts(network, node)
     lines = [line for text in told for line in textwrap.wrap(printable(text), 24, max_lines=2, placeholder="…")]
-    return lines if len(lines) <= 4 else [*lines[:3], "…"]
+    return lines if len(lines) <= 5 else [*lines[:4], "…"]
 
 
 def _ask_graphviz(network: Network, shapes: Mapping[Node, Shape]) -> tuple[dict[Node, Shape], list[Arc]]:
@@ -182,7 +182,7 @@ def _arc(network: Network, tail: Node, head: Node, spline: str) -> Arc:
     tip, *curve = map(_point, spline.split())
     if spline.startswith("s"):
         curve.reverse()
-    return Arc(tail, head, network.rankings[tail].index(head) + 1, tuple(curve), tip)
+    return Arc(tail, head, arc_label(network, tail, head), tuple(curve), tip)
 
 
 def _ring(network: Network, shapes: Mapping[Node, Shape]) -> dict[Node, complex]:

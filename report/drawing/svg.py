@@ -89,7 +89,7 @@ def _arc(arc: Arc, looks: list[str], brief: bool) -> str:
 
 
 def _rank(arc: Arc, looks: list[str]) -> str:
-    label = text(str(arc.rank), "numeral", 10.5, arc.rank_at)
+    label = text(arc.label, "numeral", 10.5, arc.rank_at)
     return f'<g class="{" ".join(["rank", *looks])}">{_disc(arc.rank_at, RANK_RADIUS)}{label}</g>'
 
 

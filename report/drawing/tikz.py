@@ -18,6 +18,9 @@ _STYLES = r"""
   arc/.style={draw=black!40, line width=0.4pt, -{Latex[length=4.5pt]}},
   chosen/.style={draw=black, line width=1.2pt},
   looping/.style={draw=orange!80!black},
+  failed/.style={draw=red!70!black, line width=0.8pt, dotted},
+  spoke/.style={draw=blue!70!black, line width=1.2pt},
+  rim/.style={draw=violet, line width=1.2pt, dash pattern=on 4pt off 1.5pt},
   rank/.style={fill=white, draw=black!40, line width=0.3pt},
   body/.style={draw=black, fill=white, line width=0.6pt},
   sink/.style={fill=black!85},
@@ -59,7 +62,7 @@ def _panel(layout: Layout, panel: Placed) -> Iterator[str]:
             style = ", ".join(["arc", *looks, *["line width=0.7pt"] * brief])
             yield rf"\draw[{style}] {_at(arc.curve[0])}{curve} -- {_at(arc.tip)};"
     for arc in () if brief else layout.arcs:
-        yield rf"\path[rank] {_at(arc.rank_at)} circle ({RANK_RADIUS}); " + _text(str(arc.rank), 11, arc.rank_at)
+        yield rf"\path[rank] {_at(arc.rank_at)} circle ({RANK_RADIUS}); " + _text(arc.label, 11, arc.rank_at)
     for node in layout.shapes:
         yield from _node(layout, panel, node)
 

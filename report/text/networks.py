@@ -1,11 +1,8 @@
-"""Words for the three classes of networks, and for their links and wheels."""
+"""Words for the three classes of networks, and for their dispute wheels."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from ...model import Network, Pivot
-from ...model.failures import Link
 from ...model.path_policies import policies_of
 
 _KINDS = {
@@ -19,10 +16,6 @@ _KINDS = {
 
 def kind_of_network(network: Network) -> str:
     return _KINDS.get(policies_of(network)) or _KINDS[network.filter_class]
-
-
-def links_text(links: Iterable[Link]) -> list[str]:
-    return [f"{one}–{other}" for one, other in sorted(links)]
 
 
 def pivot_text(pivot: Pivot) -> str:

@@ -14,9 +14,9 @@ from ...model.policies import describe_policy
 from ...model.trees import distances
 from ...search.network.run import Played
 from ...search.witness.document import round_document
-from ...search.witness.story import run_flags
+from ...search.witness.story import links, run_flags
 from .escaping import counted, printable
-from .networks import kind_of_network, links_text
+from .networks import kind_of_network
 
 MOST_NODES_TOLD = 30
 """A larger network gets a row of counts for each round."""
@@ -86,7 +86,7 @@ def _story(played: Played) -> Iterator[str]:
 def _round(network: Network, played: Round) -> Iterator[str]:
     routing = played.after.routing
     if played.failures:
-        yield from _row("  failed", links_text(played.failures))
+        yield from _row("  failed", [links(played.failures)])
     typed = order_text(played.order)
     yield from _row("  order", [typed] if typed.startswith("[") or not typed else typed.split(","))
     for name, nodes in played.sets.items():
@@ -113,7 +113,7 @@ def _table(played: Played) -> Iterator[str]:
         if one.failures:
             yield from (
                 "",
-                *_row("Failed", [f"before round {number}:", ", ".join(links_text(one.failures))], between=""),
+                *_row("Failed", [f"before round {number}:", links(one.failures)], between=""),
             )
     yield from ("", "The counts are of nodes, and the longest path is in hops. --json has every node's next hop.")
 

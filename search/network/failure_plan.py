@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from ...model import InputError, Network, Node
 from ...model.failures import Link, link, surviving
-from ...model.formats.topology import find_node
+from ...model.formats.lookup import find_node
 from ...model.formats.values import clean
 from ...model.outages import is_link
 

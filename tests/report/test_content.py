@@ -244,7 +244,7 @@ def test_no_label_overlaps_another_or_leaves_the_drawing(n, degree):
     assert all(abs(one - other) >= 2 * RANK_RADIUS for one, other in combinations(ranks, 2))
     assert all(shape.distance(rank) >= RANK_RADIUS for shape in layout.shapes.values() for rank in ranks)
     for arc in layout.arcs:
-        assert rankings[arc.tail][arc.rank - 1] == arc.head
+        assert rankings[arc.tail][int(arc.label) - 1] == arc.head
         assert abs(layout.shapes[arc.tail].distance(arc.curve[0])) < 3
         assert abs(layout.shapes[arc.head].distance(arc.tip)) < 3
         for point in (point - layout.corner for point in arc.points()):
