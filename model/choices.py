@@ -55,6 +55,13 @@ class Recording:
         return position
 
 
+def repeats_others(choose: Chooser) -> None:
+    """Say that the choices made so far have led where other choices lead too. A search may then drop this run."""
+    chooser = choose.choose if isinstance(choose, Recording) else choose
+    if drop := getattr(chooser, "drop", None):
+        drop()
+
+
 def every_outcome(procedure: Callable[[Chooser], T]) -> Iterator[T]:
     """Run the procedure once for each way of making its choices. Outcomes may repeat."""
     taken: list[int] = []

@@ -54,7 +54,7 @@ class Network:
     def best(self, node: Node, accept: Callable[[Node], object]) -> Node | None:
         """The neighbour that `node` likes best among those accepted.
 
-        The model reads rankings through this method and the next two, since each asks for no more than it needs.
+        The model reads rankings through this method and the next three, since each asks for no more than it needs.
         That is what lets a search leave the rest of a ranking undecided.
         """
         return next(filter(accept, self.rankings[node]), None)
@@ -65,6 +65,11 @@ class Network:
 
     def has_arc(self, node: Node, neighbour: Node) -> bool:
         return neighbour in self.rankings[node]
+
+    def any_neighbour(self, node: Node, choose: Callable[[Sequence[Node]], int]) -> Node:
+        """The neighbour that the chooser takes."""
+        ranking = tuple(self.best_first(node))
+        return ranking[choose(ranking)]
 
     def avoids(self, node: Node, neighbour: Node) -> frozenset[Node]:
         """The nodes that `node` will not accept on a path through `neighbour`."""

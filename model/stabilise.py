@@ -6,7 +6,7 @@ from collections import Counter, deque
 from collections.abc import Set
 from dataclasses import dataclass, replace
 
-from .choices import Chooser, first, nearest_first, pick, take
+from .choices import Chooser, first, nearest_first, repeats_others, take
 from .network import Network, Node, Routing
 from .rounds import Round, State, play_round
 from .trees import arcs_leaving, distances, sink_component, sink_tree, spans
@@ -109,9 +109,11 @@ def arbitrary_spanning_tree(network: Network, tree: Routing, choose: Chooser = f
 
     Each takes any arc; those that this leaves cut off take a shortest path instead.
     """
-    shortest = network.shortest_tree
-    picked = {node: tree[node] if node in tree else pick(network.rankings[node], choose) for node in network.nodes}
-    return {**shortest, **sink_tree(network, picked)}
+    picked = {node: tree[node] if node in tree else network.any_neighbour(node, choose) for node in network.nodes}
+    if spans(network, picked):
+        return picked
+    repeats_others(choose)
+    return {**network.shortest_tree, **sink_tree(network, picked)}
 
 
 def _first_unprocessed(processed: dict[Node, Node], node: Node) -> Node:

@@ -11,6 +11,7 @@ from ..properties import CATALOGUE, PROPERTIES, Case, Claim, Finding
 from ..properties.catalogue import is_about_formulas
 from .engines import engine
 from .result import Result
+from .runtime.checkpoint import Checkpoint
 from .runtime.session import EngineName, Options, Progress, Session
 from .solvers.certified import checked, open_session
 from .user_code.claims import ready_to_check
@@ -60,9 +61,9 @@ def check_all(claims: Sequence[Claim], options: Options, progress: Progress | No
         for claim in claims:
             _refuse(claim, options)
         if options.checkpoint is not None:
-            from .engines.exhaustive.checkpoint import Checkpoint
+            from .engines.exhaustive.checkpoint import binding
 
-            session.checkpoint = Checkpoint(options.checkpoint, claims, options)
+            session.checkpoint = Checkpoint(options.checkpoint, binding(claims, options))
         return [_check(claim, session) for claim in claims]
 
 
@@ -74,8 +75,10 @@ def check_in(claim: Claim, session: Session) -> Result:
 
 def refusal(claim: Claim, options: Options) -> str | None:
     """Why the claim cannot be checked with these options."""
-    if options.engine not in ("auto", "exhaustive") and (options.checkpoint or options.cluster or options.all_minimal):
-        return "only enumeration takes --checkpoint, --cluster and --all"
+    if options.engine not in ("auto", "exhaustive") and options.all_minimal:
+        return "only enumeration takes --all"
+    if options.engine not in ("auto", "exhaustive", "lazy") and (options.checkpoint or options.cluster):
+        return "only enumeration and the lazy engine take --checkpoint and --cluster"
     return next((why for name, own in _plan(claim, options) if (why := engine(name).refusal(claim, own))), None)
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any, Literal, TypeAlias
 
@@ -11,6 +11,9 @@ from ..model import RouteproofError
 from ..properties import Case, Claim, Finding
 
 Verdict: TypeAlias = Literal["proved", "holds", "sampled", "refuted", "witnessed", "vacuous", "unknown"]
+
+
+MINIMAL = "fewest nodes, then fewest arcs, then fewest filter entries"
 
 
 class EngineFault(RouteproofError):
@@ -39,7 +42,7 @@ class Size:
     witnesses: int = 0
     """The cases that refute the claim or, for an existence claim, bear it out."""
     classes: int = 0
-    """The networks that were really visited."""
+    """The networks that were really visited, or the runs of the lazy engine."""
     max_arcs: int | None = None
     """Set if the search went by number of arcs, and stopped here."""
 
@@ -110,6 +113,16 @@ class Result:
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(import_module("..report.notebook", __package__).result_text(self))
+
+
+def without_witness(result: Result, covered: Sequence[Size]) -> Result:
+    """The verdict of a search that met every case of these sizes, and no witness."""
+    if not any(size.premise_hits for size in covered):
+        why = "no case met the premise" if covered else f"the claim begins at n = {result.claim.min_n}"
+        return replace(result, verdict="vacuous", note=why)
+    if result.claim.exists:
+        return replace(result, note=f"there is no witness up to n = {covered[-1].n}")
+    return replace(result, verdict="holds")
 
 
 def exit_code(results: Iterable[Result]) -> int:

@@ -11,15 +11,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self, TypeAlias, TypeVar, get_args
 
 from ...model import InputError
+from .checkpoint import Checkpoint
 from .workers import Workers
 
 if TYPE_CHECKING:
-    from ..engines.exhaustive.checkpoint import Checkpoint
     from .cluster import Cluster
 
 T = TypeVar("T")
 
-EngineName: TypeAlias = Literal["auto", "exhaustive", "smt", "proof", "sampled"]
+EngineName: TypeAlias = Literal["auto", "exhaustive", "lazy", "guided", "smt", "proof", "sampled"]
 
 Progress: TypeAlias = Callable[[str, int, int], None]
 """Told what is being done, how many steps of it are finished, and how many there are."""
@@ -32,6 +32,8 @@ class Options:
     engine: EngineName = "auto"
     max_n: int | None = None
     """None leaves it to the claim and the engine."""
+    insist_to: int | None = None
+    """For the lazy engine: sizes past this one are taken only as time allows, even if `max_n` names them."""
     deep: bool = False
     jobs: int | None = None
     """Worker processes; None for one per core."""
@@ -42,9 +44,9 @@ class Options:
     all_minimal: bool = False
     """Whether to report every minimal witness up to isomorphism, rather than one."""
     checkpoint: Path | None = None
-    """A file in which enumeration records finished shards, and from which it resumes."""
+    """A file in which enumeration or the lazy engine records its progress, and from which it resumes."""
     cluster: str | None = None
-    """The address of a Dask scheduler, whose workers then run the shards of an enumeration."""
+    """The address of a Dask scheduler, whose workers then run the shards of either."""
     export: bool = False
     """Whether results carry the formulas that solvers were given."""
     certify: bool = False

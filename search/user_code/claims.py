@@ -126,10 +126,10 @@ def _blame(claim: Claim, case: Case, error: BaseException) -> BaseException:
     if isinstance(error, Undecided | MemoryError) or (built_in and not place):
         return error
     cause = _summary(error).removeprefix(f"claim {claim.id}: ")
-    return InputError(f"{claim.source or claim.id}: {cause}{place}, on {_instance(case)}")
+    return InputError(f"{claim.source or claim.id}: {cause}{place}, on {instance_line(case)}")
 
 
-def _instance(case: Case) -> str:
+def instance_line(case: Case) -> str:
     """The case on one line, as a network file that `run` can play."""
     variant = variant_document(case.variant)
     extras = {

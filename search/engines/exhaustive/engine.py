@@ -9,7 +9,7 @@ from functools import partial
 
 from ....model import Network, Undecided, Variant
 from ....properties import Claim
-from ...result import EngineFault, Result, Size, Witness
+from ...result import EngineFault, Result, Size, Witness, without_witness
 from ...runtime.session import Session
 from .accelerators import Kernel
 from .checkpoint import Ledger
@@ -32,7 +32,7 @@ def check(claim: Claim, session: Session) -> Result:
                 result = replace(result, verdict="witnessed" if claim.exists else "refuted", witnesses=witnesses)
                 break
         else:
-            result = _without_witness(result, covered)
+            result = without_witness(result, covered)
     except Undecided as limit:
         result = replace(result, note=str(limit))
     largest = covered[-1].n if covered else None
@@ -46,15 +46,6 @@ def networks(n: int, variant: Variant | None = None, *, cut: bool = True) -> Ite
     universe = Universe(n, (variant or Variant()).filters, cut=cut)
     kinds = kinds_and_tables(universe)[0]
     return (kinds.network(numbers) for batch in batches(universe) for numbers in batch.kinds.tolist())
-
-
-def _without_witness(result: Result, covered: list[Size]) -> Result:
-    if not any(size.premise_hits for size in covered):
-        why = "no case met the premise" if covered else f"the claim begins at n = {result.claim.min_n}"
-        return replace(result, verdict="vacuous", note=why)
-    if result.claim.exists:
-        return replace(result, note=f"there is no witness up to n = {covered[-1].n}")
-    return replace(result, verdict="holds")
 
 
 def _cover(claim: Claim, n: int, session: Session) -> tuple[Size, tuple[Witness, ...]]:
@@ -71,7 +62,8 @@ def _cover(claim: Claim, n: int, session: Session) -> tuple[Size, tuple[Witness,
 
 
 def _tally(claim: Claim, sweep: Sweep, session: Session) -> Tally:
-    ledger = session.checkpoint.ledger(claim, sweep) if session.checkpoint else Ledger(sweep.shards)
+    name = f"{claim.id}, n = {sweep.universe.n}, arcs = {sweep.universe.arcs or 'any'}"
+    ledger = (session.checkpoint and session.checkpoint.read("sweeps", name, Ledger.read)) or Ledger(sweep.shards)
     universe, shards, keep_ties = sweep.universe, ledger.shards, session.options.all_minimal
     waiting = [shard for shard in range(shards) if not ledger.has(shard)]
     doing = f"{claim.id}, n = {universe.n}" + (f", {universe.arcs} arcs" if universe.arcs else "")
@@ -80,7 +72,7 @@ def _tally(claim: Claim, sweep: Sweep, session: Session) -> Tally:
     for position, tally in session.run_shards(tasks):
         ledger.record(waiting[position], tally, keep_ties=keep_ties)
         if session.checkpoint:
-            session.checkpoint.save()
+            session.checkpoint.write("sweeps", name, ledger.document())
         session.progress(doing, ledger.finished, shards)
     if ledger.tally.networks != universe.labelled():
         raise EngineFault(

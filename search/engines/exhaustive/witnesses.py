@@ -7,14 +7,12 @@ from itertools import permutations, product
 
 from ....model import Network
 from ....properties import Claim
-from ...result import EngineFault, Witness
+from ...result import MINIMAL, EngineFault, Witness
 from ...user_code.claims import cases_of
 from ...witness.confirm import confirm
 from .kinds import Kinds
 from .tally import Candidate, Tally
 from .universe import Universe
-
-MINIMAL = "fewest nodes, then fewest arcs, then fewest filter entries"
 
 
 def minimal_witnesses(claim: Claim, universe: Universe, tally: Tally, *, every: bool) -> tuple[Witness, ...]:
