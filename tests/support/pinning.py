@@ -2,7 +2,7 @@
 
 from itertools import combinations, permutations
 
-from routeproof.model import InputError, Network, sink_component
+from routeproof.model import InputError, Network, Variant, sink_component
 from routeproof.model.trees import sink_tree
 
 
@@ -15,9 +15,12 @@ def random_network(random, n, filters):
             others = [other for other in (*nodes, "r") if other != node]
             ranking = random.sample(others, random.randint(1, len(others)))
             rankings[node] = sorted(ranking, key="r".__eq__) if random.random() < 0.7 else ranking
-        lists = {node: random.sample(nodes, random.randrange(2)) for node in nodes}
+        most = min(Variant(filters=filters).list_size, n - 1)
+        lists = {node: random.sample(nodes, random.randint(0, most)) for node in nodes}
+        if filters.startswith("per-neighbour"):
+            lists = {v: {w: random.sample(nodes, random.randint(0, most)) for w in rankings[v]} for v in nodes}
         try:
-            return Network("r", rankings, lists if filters == "size:1" else filters)
+            return Network("r", rankings, lists if ":" in filters else filters)
         except InputError:
             continue
 
@@ -67,6 +70,8 @@ class Pins:
             pins += self.nodes(self.unknown.arc[v], self.plain.rankings[name])
             pins += self.order(self.unknown.prefers[v], self.plain.rankings[name])
             pins += self.nodes(self.unknown.avoids[v], self.plain.filters.get(name, ()))
+        for (v, w), listed in self.unknown.arc_avoids.items():
+            pins += self.nodes(listed, self.plain.arc_filters.get((self.names[v], self.names[w]), ()))
         return pins
 
     def case(self, question, case):

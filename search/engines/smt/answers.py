@@ -66,8 +66,8 @@ def smallest(formula: Formula, witness: Witness) -> Witness:
     cnf.add(question.premise)
     cnf.add(question.witness)
     measures = {"arcs": network.arc}
-    if claim.variant.filters == "size:1":
-        measures["filter entries"] = list(network.avoids.values())
+    if claim.variant.filters not in ("empty", "not-me"):
+        measures["filter entries"] = network.lists
     for name, relation in measures.items():
         counted = [literal for row in relation for literal in row if literal != FALSE]
         reached = cnf.count(counted, _size(case, name) + 1)

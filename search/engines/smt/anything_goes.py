@@ -58,20 +58,6 @@ def monotone(n: int, *, repaired: bool) -> Question:
     )
 
 
-def delivery(n: int, *, rounds: Callable[[int], int]) -> Question:
-    """Every round in full."""
-    question, colouring = _any_start(n)
-    cnf, packets = question.network.cnf, one_packet_each(question.network)
-    stuck: list[Lit] = []
-    for played in range(1, rounds(n) + 1):
-        routing, ordered = _play(colouring)
-        stuck.append(-ordered)
-        packets = forward(routing, packets)
-        if played < rounds(n):
-            colouring = colour(colouring.first_class, routing.sink_component)
-    return replace(question, witness=cnf.either(*stuck, *packets))
-
-
 def delivery_by_lemmas(n: int, *, rounds: Callable[[int], int]) -> Question:
     """The colourings alone. All that is known of each round is `forms-components` and `cycling-packets`."""
     question, colouring = _any_start(n)

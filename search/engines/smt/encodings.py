@@ -1,18 +1,21 @@
-"""Which formulas serve which claim, and how far. Numbers of rounds and limits are read from the claims themselves."""
+"""Which formulas serve which claim, and how far."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from ....properties import CATALOGUE, Claim
-from ....properties.goals import DELIVERY
+from ....model import Scheduler, coordinate, fair_stabilise, stabilise_pairs
+from ....properties import CATALOGUE, DELIVERY, Can, CanAlways, Claim, Must
+from ....properties.catalogue import is_catalogued
+from ....properties.claim import no_premise
 from ....properties.not_me import n_rounds
-from ....properties.runs import AtMost, Bound, Can, Must, resolve
-from . import anything_goes, not_me, refinement, tree_lemmas
+from . import anything_goes, conclusions, refinement, statements, tree_lemmas
+from .conclusions import AboutRuns
 from .question import Ask, Formula
+from .round_lemma import assume_round_lemma, by_round_lemma, round_lemma
 
 
 class Reach(NamedTuple):
@@ -46,116 +49,95 @@ TREES = Reach(usual=8, deep=12, most=16)
 SECTION_4 = Reach(usual=6, deep=8, most=11)
 FIND_STABLE = Reach(usual=7, deep=8, most=12)
 SECTION_5 = Reach(usual=6, deep=7, most=11)
+UNROLLED = Reach(usual=5, deep=6, most=12)
 REFINEMENT = Reach(usual=5, deep=5, most=12)
 FIGURE = Reach(usual=6, deep=6, most=16)
 
-ROUND_LEMMA = Formula("round-lemma", not_me.round_lemma)
+ROUND_LEMMAS: Mapping[Scheduler, Formula] = {
+    fair_stabilise: Formula("round-lemma", partial(round_lemma, scheduler=fair_stabilise)),
+    stabilise_pairs: Formula("pairs-round-lemma", partial(round_lemma, scheduler=stabilise_pairs)),
+}
 
-
-def _full(name: str, ask: Ask) -> Formula:
-    return Formula(name, ask, CATALOGUE[name])
-
-
-def _direct(name: str, reach: Reach, ask: Ask) -> tuple[str, Encoding]:
-    return name, Encoding(reach, _full(name, ask))
-
-
-def _function_of_n(bound: Bound) -> Callable[[int], int]:
-    assert bound is not None
-    return lambda n: resolve(bound, n) or 0
-
-
-def _rounds(claim: Claim) -> Callable[[int], int]:
-    assert isinstance(claim.conclusion, Must | AtMost)
-    return _function_of_n(claim.conclusion.within)
-
-
-_COORDINATE_LEMMAS = (
-    _full("forms-components", anything_goes.forms_components),
-    _full("cycling-packets", anything_goes.cycling_packets),
+_ONE_SCHEDULE = "Each run of a scheduler is a schedule."
+_EVERY_STATE = (
+    "Each state that a run reaches is a start with fewer packets, and each run of a scheduler is a schedule. "
+    "So a scheduler that reaches the goal from every start reaches it from every state."
 )
 
 
-def _coordinate_delivers(name: str) -> tuple[str, Encoding]:
-    rounds = _rounds(CATALOGUE[name])
-    argument = Formula(f"{name}-from-lemmas", partial(anything_goes.delivery_by_lemmas, rounds=rounds))
-    full = _full(name, partial(anything_goes.delivery, rounds=rounds))
-    return name, Encoding(SECTION_4, full, _COORDINATE_LEMMAS, argument)
+def _by_hand(name: str, reach: Reach, ask: Ask) -> tuple[str, Encoding]:
+    return name, Encoding(reach, Formula(name, ask, CATALOGUE[name]))
 
 
-def _fair_stabilise(name: str, conclusion: not_me.Conclusion) -> tuple[str, Encoding]:
-    claim = CATALOGUE[name]
-    in_full = partial(not_me.in_full, conclusion=conclusion, rounds=_rounds(claim))
-    from_lemma = partial(not_me.by_round_lemma, conclusion=conclusion, rounds=_rounds(claim))
-    with_lemma = Formula(f"{name}-with-lemma", partial(in_full, with_lemma=True), claim)
-    argument = Formula(f"{name}-from-lemma", from_lemma)
-    return name, Encoding(SECTION_5, _full(name, in_full), (ROUND_LEMMA,), argument, with_lemma)
-
-
-def _seldom_imperfect(name: str) -> tuple[str, Encoding]:
-    plain = CATALOGUE[name].conclusion
-    assert isinstance(plain, AtMost)
-    return _fair_stabilise(name, partial(not_me.seldom_imperfect, limit=_function_of_n(plain.limit)))
-
-
-def _no_schedule(name: str, *, with_paths: bool = False) -> tuple[str, Encoding]:
-    claim = CATALOGUE[name]
-    ask = partial(
-        refinement.no_schedule,
-        can=claim.conclusion if isinstance(claim.conclusion, Can) else Can(DELIVERY),
-        filters=claim.variant.filters,
-        empty_start=claim.variant.starts == "empty",
-        with_paths=with_paths,
-    )
-    return _direct(name, REFINEMENT, ask)
-
-
-def _almost_surely(name: str, reach: Reach, lemmas: tuple[Formula, ...], delivery: Ask) -> tuple[str, Encoding]:
-    """Every reachable state is a start with fewer packets, so a scheduler that delivers from every start is enough."""
-    return name, Encoding(reach, None, lemmas, Formula(f"{name}-from-lemmas", delivery))
-
-
-ENCODINGS: Mapping[str, Encoding] = dict(
+_BY_HAND: Mapping[str, Encoding] = dict(
     (
-        _direct("forms-components", SECTION_4, anything_goes.forms_components),
-        _direct("coordination", SECTION_4, anything_goes.coordination),
-        _direct("cycling-packets", SECTION_4, anything_goes.cycling_packets),
-        _direct("maximises-red", SECTION_4, anything_goes.maximises_red),
-        _direct("monotone", SECTION_4, partial(anything_goes.monotone, repaired=False)),
-        _direct("monotone-repaired", SECTION_4, partial(anything_goes.monotone, repaired=True)),
-        _coordinate_delivers("four-rounds"),
-        _coordinate_delivers("three-rounds"),
-        _no_schedule("two-rounds"),
-        _direct("no-equilibrium", REFINEMENT, refinement.no_equilibrium),
-        _direct("figure-2", FIGURE, refinement.figure_2),
-        _almost_surely(
-            "almost-surely-empty",
-            SECTION_4,
-            _COORDINATE_LEMMAS,
-            partial(anything_goes.delivery_by_lemmas, rounds=_rounds(CATALOGUE["three-rounds"])),
-        ),
-        _direct("union", TREES, tree_lemmas.union_lemma),
-        _direct("skeleton", TREES, tree_lemmas.skeleton_lemma),
-        _direct("strong-implies-stable", TREES, tree_lemmas.strong_implies_stable),
-        _direct("find-stable", FIND_STABLE, tree_lemmas.find_stable_lemma),
-        _fair_stabilise("stabilise-invariant", not_me.always_intact),
-        _fair_stabilise("growth", partial(not_me.grows, by=3, unless_filled=False)),
-        _fair_stabilise("growth-repaired", partial(not_me.grows, by=3, unless_filled=True)),
-        _fair_stabilise("growth-by-two", partial(not_me.grows, by=2, unless_filled=True)),
-        _fair_stabilise("stable-in-n", not_me.stabilises),
-        _seldom_imperfect("imperfect-rounds"),
-        _seldom_imperfect("imperfect-half"),
-        _no_schedule("third-rounds"),
-        _fair_stabilise("third-rounds-stabilise", not_me.delivers),
-        _fair_stabilise("third-rounds-repaired", not_me.delivers),
-        _fair_stabilise("half-rounds", not_me.delivers),
-        _almost_surely(
-            "almost-surely-not-me",
-            SECTION_5,
-            (ROUND_LEMMA,),
-            partial(not_me.by_round_lemma, conclusion=not_me.delivers, rounds=n_rounds),
-        ),
-        _no_schedule("size-one-impossible"),
-        _no_schedule("size-one-despite-paths", with_paths=True),
+        _by_hand("forms-components", SECTION_4, anything_goes.forms_components),
+        _by_hand("coordination", SECTION_4, anything_goes.coordination),
+        _by_hand("cycling-packets", SECTION_4, anything_goes.cycling_packets),
+        _by_hand("maximises-red", SECTION_4, anything_goes.maximises_red),
+        _by_hand("monotone", SECTION_4, partial(anything_goes.monotone, repaired=False)),
+        _by_hand("monotone-repaired", SECTION_4, partial(anything_goes.monotone, repaired=True)),
+        _by_hand("no-equilibrium", REFINEMENT, refinement.no_equilibrium),
+        _by_hand("figure-2", FIGURE, refinement.figure_2),
+        _by_hand("union", TREES, tree_lemmas.union_lemma),
+        _by_hand("skeleton", TREES, tree_lemmas.skeleton_lemma),
+        _by_hand("strong-implies-stable", TREES, tree_lemmas.strong_implies_stable),
+        _by_hand("find-stable", FIND_STABLE, tree_lemmas.find_stable_lemma),
     )
 )
+"""The catalogue's claims whose conclusions are Python functions."""
+
+_COORDINATE_LEMMAS = (*_BY_HAND["forms-components"].first_try, *_BY_HAND["cycling-packets"].first_try)
+
+
+def encoding_of(claim: Claim) -> Encoding | str:
+    """The claim's formulas, or why it has none. No clause is made yet, so this costs nothing."""
+    if claim.id in _BY_HAND and is_catalogued(claim):
+        return _BY_HAND[claim.id]
+    if (plan := statements.plan(claim)) is not None:
+        return plan if isinstance(plan, str) else Encoding(Reach(*plan.reach), plan.formula)
+    if claim.id in _BY_HAND and is_catalogued(replace(claim, variant=CATALOGUE[claim.id].variant)):
+        return "the solver encodes this claim in the paper's model, and in no variant of it"
+    if type(claim.conclusion) is CanAlways:
+        return _almost_surely(claim, claim.conclusion)
+    about = conclusions.read(claim)
+    if isinstance(about, str):
+        return about
+    full = Formula(claim.id, partial(conclusions.question, claim=claim), claim)
+    return _with_lemmas(claim, about, full) or Encoding(UNROLLED if about.by_one_run else REFINEMENT, full)
+
+
+def _with_lemmas(claim: Claim, about: AboutRuns, full: Formula) -> Encoding | None:
+    """In the paper's model, a scheduler under the filters that it was made for has lemmas about one round."""
+    plain, filters, trusts = about.plain, claim.variant.filters, ()
+    if about.truth or claim.variant.beyond({"filters": ("not-me",), "starts": ("empty", "spanning")}):
+        return None
+    if isinstance(plain, Can):
+        scheduler, enough = (coordinate, 3) if filters == "empty" else (stabilise_pairs, n_rounds)
+        within = enough if plain.within is None else plain.within
+        about, trusts = AboutRuns(Must(plain.goal, scheduler, within)), (_ONE_SCHEDULE,)
+    if filters == "not-me" and about.scheduler in ROUND_LEMMAS:
+        argument = Formula(f"{claim.id}-from-lemma", partial(by_round_lemma, about=about), trusts=trusts)
+        assume = partial(assume_round_lemma, scheduler=about.scheduler)
+        helped = Formula(f"{claim.id}-with-lemma", partial(full.ask, assume=assume), claim)  # pyright: ignore[reportCallIssue]
+        return Encoding(SECTION_5, full, (ROUND_LEMMAS[about.scheduler],), argument, None if trusts else helped)
+    if filters == "empty" and about.plain == Must(DELIVERY, coordinate, about.plain.within):
+        ask = partial(anything_goes.delivery_by_lemmas, rounds=about.rounds)
+        return Encoding(SECTION_4, full, _COORDINATE_LEMMAS, Formula(f"{claim.id}-from-lemmas", ask, trusts=trusts))
+    return None
+
+
+def _almost_surely(claim: Claim, always: CanAlways) -> Encoding | str:
+    """Shown through a scheduler, with no full formula to fall back on."""
+    once = encoding_of(replace(claim, conclusion=Can(always.goal)))
+    if isinstance(once, str):
+        return once
+    if once.argument is None or claim.premise is not no_premise:
+        return "the solver shows CanAlways only through a scheduler, under the filters and the model it was made for"
+    return replace(once, full=None, argument=replace(once.argument, trusts=(_EVERY_STATE,)))
+
+
+ENCODINGS: Mapping[str, Encoding] = {
+    name: found for name, claim in CATALOGUE.items() if isinstance(found := encoding_of(claim), Encoding)
+}
+"""Those of the catalogue's claims."""

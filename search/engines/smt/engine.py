@@ -3,37 +3,44 @@
 from __future__ import annotations
 
 from ....properties import Claim
-from ....properties.catalogue import CATALOGUE, is_catalogued
 from ...result import Result
 from ...runtime.session import Options, Session
-from .encodings import ENCODINGS
+from .encodings import Encoding, encoding_of
 from .sweep import sweep
 
 __all__ = ["check", "deep_n", "refusal"]
 
 
-def refusal(claim: Claim, options: Options) -> str | None:
-    """Why the solver will not take this on, and what would work."""
-    if claim.id in ENCODINGS and claim.variant != CATALOGUE[claim.id].variant:
-        return "the solver encodes the paper's model, and no variant of it; use --engine exhaustive or sampled"
-    if deep_n(claim) is None:
-        return "the solver has no encoding of this claim; use --engine exhaustive or sampled"
+def refusal(claim: Claim, options: Options | None = None) -> str | None:
+    """Why the solver will not take this on, and what would work. It makes no clause and runs none of a user's code."""
+    options, encoding = options or Options(), encoding_of(claim)
+    if isinstance(encoding, str):
+        return encoding if "--engine" in encoding else f"{encoding}; use --engine exhaustive or sampled"
     if options.all_minimal:
         return "the solver finds one minimal witness, not all of them; use --engine exhaustive"
-    most = ENCODINGS[claim.id].reach.most
-    if not claim.names and (options.max_n or 0) > most:
-        return f"the solver cannot hope to finish n = {options.max_n}; use --max-n {most} or less, or --engine sampled"
+    most, largest = encoding.reach.most, _sizes(claim, encoding, options).stop - 1
+    if largest > most:
+        return f"the solver cannot hope to finish n = {largest}; use --max-n {most} or less, or --engine sampled"
     return None
 
 
 def deep_n(claim: Claim) -> int | None:
     """The n that `--deep` aims for, or None if the solver has no encoding of the claim."""
-    return ENCODINGS[claim.id].reach.deep if claim.id in ENCODINGS and is_catalogued(claim) else None
+    encoding = encoding_of(claim)
+    return None if isinstance(encoding, str) else _sizes(claim, encoding, Options(deep=True)).stop - 1
 
 
 def check(claim: Claim, session: Session) -> Result:
     """The claim must be one that `refusal` lets through."""
-    options, encoding = session.options, ENCODINGS[claim.id]
-    largest = options.max_n or (encoding.reach.deep if options.deep else encoding.reach.usual)
-    sizes = range(claim.min_n, (len(claim.names) + 1 if claim.names else largest) + 1)
-    return sweep(claim, encoding, sizes, session)
+    encoding = encoding_of(claim)
+    assert isinstance(encoding, Encoding)
+    return sweep(claim, encoding, _sizes(claim, encoding, session.options), session)
+
+
+def _sizes(claim: Claim, encoding: Encoding, options: Options) -> range:
+    """Unless told otherwise, never less far than the claim asks for itself."""
+    if claim.names:
+        return range(len(claim.names) + 1, len(claim.names) + 2)
+    reach = encoding.reach
+    usual = max(reach.deep if options.deep else reach.usual, min(claim.max_n, reach.most))
+    return range(claim.min_n, (options.max_n or usual) + 1)

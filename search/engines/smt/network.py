@@ -2,30 +2,55 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import permutations
+from collections.abc import Container, Sequence
+from functools import cached_property
+from itertools import pairwise, permutations
 
-from ....model import Network, Node, Routing
+from ....model import Network, Node, Routing, Variant
+from ....model.network import node_names
 from ...solvers.calls import Model
 from ...solvers.cnf import FALSE, Cnf, Lit
-from .relations import SINK, Nodes, Relation, constant, some_order
-
-_LETTERS = "abcdefghijklmnopqstuvwxyz"
+from .relations import SINK, Nodes, Relation, column, constant, some_order
 
 
 class AnyNetwork:
-    """Every network with filters `empty`, `not-me` or `size:1`. A spanning tree on it makes it reach the sink."""
+    """Every network with this class of filters. A spanning tree on it makes it reach the sink."""
 
-    def __init__(self, n: int, filters: str, names: Sequence[Node] = ()) -> None:
+    def __init__(self, n: int, filters: str, names: Sequence[Node] = (), *, as_printed: bool = False) -> None:
+        """`as_printed`: a path is held against the list of the neighbour that offers it, not the chooser's."""
         self.cnf = cnf = Cnf()
         self.n = n
-        self.names = ("r", *(names or _LETTERS[: n - 1]))
+        self.names = ("r", *(names or node_names(n)))
+        self._variant, self._as_printed = Variant(filters=filters), as_printed
         self.everyone = range(n)
         self.nodes = range(1, n)
         self.arc: Relation = [[FALSE if v in (SINK, w) else cnf.fresh() for w in range(n)] for v in range(n)]
         self.prefers = {v: self._ranking(v) for v in self.nodes}
         """`prefers[v][a][b]`: v ranks a above b. The nodes that are not v's neighbours come last."""
-        self.avoids = {v: self._filtering_list(v, filters) for v in self.nodes}
+        per_arc = self._variant.per_neighbour
+        self.avoids = {v: self._filtering_list(v, constant(not per_arc)) for v in self.nodes}
+        """D(v)."""
+        self.arc_avoids = {
+            (v, w): self._filtering_list(v, self.arc[v][w]) for v in self.nodes for w in self.everyone if per_arc
+        }
+        """D(v, w), if the class has such lists."""
+
+    def own_list(self, node: int, neighbour: int) -> Nodes:
+        """The nodes that `node` will not accept on a path through the neighbour."""
+        return self.arc_avoids.get((node, neighbour), self.avoids[node])
+
+    def filtered(self, node: int, neighbour: int) -> Nodes:
+        """The list that the neighbour's path is held against."""
+        return self.avoids.get(neighbour, [FALSE] * self.n) if self._as_printed else self.own_list(node, neighbour)
+
+    @property
+    def lists(self) -> Relation:
+        return [*self.avoids.values(), *self.arc_avoids.values()]
+
+    @cached_property
+    def watched(self) -> Nodes:
+        """The nodes on some list."""
+        return [self.cnf.any_of(column(self.lists, x)) for x in self.everyone]
 
     def down_to(self, node: int, stops: Nodes) -> Nodes:
         """The node's ranking, as far as its first neighbour in the set."""
@@ -47,8 +72,27 @@ class AnyNetwork:
 
     def read(self, model: Model) -> Network:
         rankings = {self.names[v]: self._read_ranking(model, v) for v in self.nodes}
+        by_arc: dict[Node, dict[Node, frozenset[Node]]] = {}
+        for (v, w), listed in self.arc_avoids.items():
+            if model[self.arc[v][w]]:
+                by_arc.setdefault(self.names[v], {})[self.names[w]] = self.read_nodes(model, listed)
         lists = {self.names[v]: self.read_nodes(model, self.avoids[v]) for v in self.nodes}
-        return Network(self.names[SINK], rankings, lists)
+        return Network(self.names[SINK], rankings, by_arc or lists)
+
+    def is_exactly(self, network: Network) -> Lit:
+        """Whether this is the known network, which has the same names."""
+        number, facts = self.names.index, list[Lit]()
+        for v, name in enumerate(self.names[1:], start=1):
+            ranking = network.rankings[name]
+            facts += self.pinned(self.arc[v], ranking)
+            facts += (self.prefers[v][number(a)][number(b)] for a, b in pairwise(ranking))
+            for hop in ranking:
+                facts += self.pinned(self.own_list(v, number(hop)), network.avoids(name, hop))
+        return self.cnf.all_of(facts)
+
+    def pinned(self, nodes: Nodes, members: Container[Node | None]) -> list[Lit]:
+        """Literals that together say that the set holds exactly these members."""
+        return [member if name in members else -member for name, member in zip(self.names, nodes, strict=True)]
 
     def read_nodes(self, model: Model, nodes: Nodes) -> frozenset[Node]:
         return frozenset(name for name, member in zip(self.names, nodes, strict=True) if model[member])
@@ -70,9 +114,9 @@ class AnyNetwork:
                 self.cnf.require([-arc[a], -arc[b]], prefers[a][b])  # the order of strangers means nothing
         return prefers
 
-    def _filtering_list(self, node: int, filters: str) -> list[Lit]:
-        if filters != "size:1":
-            return [constant({"empty": False, "not-me": x == node}[filters]) for x in self.everyone]
-        listed = [FALSE if x == SINK else self.cnf.fresh() for x in self.everyone]
-        self.cnf.at_most(listed, 1)
+    def _filtering_list(self, node: int, exists: Lit) -> list[Lit]:
+        if exists == FALSE or self._variant.filters in ("empty", "not-me"):
+            return [constant(self._variant.filters == "not-me" and x == node) for x in self.everyone]
+        listed = [FALSE if x == SINK else self.cnf.both(exists, self.cnf.fresh()) for x in self.everyone]
+        self.cnf.at_most(listed, self._variant.list_size)
         return listed

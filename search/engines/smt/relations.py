@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations, permutations
 from typing import TypeAlias
 
@@ -90,8 +90,9 @@ def some_order_with_ties(cnf: Cnf, n: int) -> Relation:
     return earlier
 
 
-def known_order(n: int, order: Sequence[int]) -> Relation:
-    place = {node: position for position, node in enumerate(order)}
+def known_order(n: int, order: Iterable[int], *, steps: Iterable[int] | None = None) -> Relation:
+    """`steps` gives each node's position, where some of them tie."""
+    place = dict(zip(order, steps or range(n), strict=False))
     return [[constant(u in place and v in place and place[u] < place[v]) for v in range(n)] for u in range(n)]
 
 

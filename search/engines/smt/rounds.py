@@ -27,19 +27,24 @@ class Paths:
 def best_valid_choice(network: AnyNetwork, paths: Paths, node: int) -> Nodes:
     cnf = network.cnf
     valid = [
-        cnf.both(paths.clear[w], -cnf.any_of(intersection(cnf, paths.holds[w], network.avoids[node])))
+        cnf.both(paths.clear[w], -cnf.any_of(intersection(cnf, paths.holds[w], network.filtered(node, w))))
         for w in network.everyone
     ]
     return network.best(node, valid)
 
 
 def control_phase(network: AnyNetwork, old: Paths, before: Relation) -> Forest:
-    """The routing graph once every node has been activated, in the order `before`.
+    """The routing graph once every node has been activated, in the order `before`."""
+    return activations(network, old, before)[0]
+
+
+def activations(network: AnyNetwork, old: Paths, before: Relation) -> tuple[Forest, Paths]:
+    """That routing graph, and what the nodes then believe. Nodes that tie in the order activate at once.
 
     A node sees the new path of each node before it and the old path of the others, so no step is unrolled.
     """
     cnf, everyone = network.cnf, network.everyone
-    watched = [x for x in everyone if any(listed[x] != FALSE for listed in network.avoids.values())]
+    watched = [x for x in everyone if network.watched[x] != FALSE]
     new = Paths(
         [TRUE, *(cnf.fresh() for _ in network.nodes)],
         [
@@ -64,7 +69,7 @@ def control_phase(network: AnyNetwork, old: Paths, before: Relation) -> Forest:
         for x in watched:
             if x != v:
                 look_up(cnf, hop[v], [path[x] for path in seen.holds], new.holds[v][x])
-    return Forest(network, hop)
+    return Forest(network, hop), new
 
 
 def one_packet_each(network: AnyNetwork) -> Nodes:
@@ -80,3 +85,16 @@ def nobody_moves(network: AnyNetwork, hop: Relation, paths: Paths) -> Lit:
     """Each node's best valid choice is its next hop, or it has neither. For a tree, this is an equilibrium."""
     cnf = network.cnf
     return cnf.all_of(are_equal(cnf, best_valid_choice(network, paths, v), hop[v]) for v in network.nodes)
+
+
+def believes_the_truth(routing: Forest, believed: Paths) -> Lit:
+    """No belief is wrong in a way that a filter could notice."""
+    cnf, network, real = routing.cnf, routing.network, Paths.verified(routing)
+    if believed == real:
+        return TRUE
+    noticed = (
+        cnf.both(real.clear[v], network.watched[x], -cnf.iff(believed.holds[v][x], real.holds[v][x]))
+        for v in network.nodes
+        for x in network.nodes
+    )
+    return cnf.both(are_equal(cnf, believed.clear, real.clear), -cnf.any_of(noticed))

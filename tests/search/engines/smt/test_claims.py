@@ -2,20 +2,19 @@
 
 import time
 from dataclasses import replace
-from functools import partial
 from random import Random
 
 import pytest
 
-from routeproof.model import Undecided, at_random, fair_stabilise, start_state
+from routeproof.model import Undecided, at_random, coordinate, fair_stabilise, stabilise_pairs, start_state
 from routeproof.model.trees import sink_tree
-from routeproof.properties import CATALOGUE, Case
+from routeproof.properties import CATALOGUE, DELIVERY, STABLE_SPANNING_TREE, Case, Must
 from routeproof.properties.tree_lemmas import NOT_ME, strongly_stable_on_each_set
 from routeproof.search.engines import exhaustive
-from routeproof.search.engines.smt import answers, anything_goes, not_me, tree_lemmas
+from routeproof.search.engines.smt import answers, anything_goes, tree_lemmas
 from routeproof.search.engines.smt import engine as bounded
 from routeproof.search.engines.smt.answers import answer, smallest
-from routeproof.search.engines.smt.encodings import ENCODINGS, ROUND_LEMMA
+from routeproof.search.engines.smt.encodings import ENCODINGS, ROUND_LEMMAS, encoding_of
 from routeproof.search.engines.smt.question import Formula
 from routeproof.search.engines.smt.sweep import sweep
 from routeproof.search.result import EngineFault
@@ -25,7 +24,8 @@ from routeproof.search.solvers.cnf import FALSE, TRUE
 from tests.support.pinning import Pins, forces, random_network, random_sink_tree, random_spanning_tree
 
 REFINED = ["two-rounds", "third-rounds", "no-equilibrium", "size-one-impossible", "size-one-despite-paths"]
-DIRECT = [name for name, encoding in ENCODINGS.items() if encoding.full and name not in (*REFINED, "figure-2")]
+DIRECT = [name for name, encoding in ENCODINGS.items() if encoding.full and not encoding.full.ask(2).refine]
+ROUND_LEMMA = ROUND_LEMMAS[fair_stabilise]
 
 
 @pytest.fixture(scope="module")
@@ -96,10 +96,11 @@ def test_accepted_paths_are_the_plain_premise():
     assert seen == {True, False}
 
 
-def test_the_round_lemma_covers_every_stage_of_real_runs():
-    question, random = ROUND_LEMMA.ask(5), Random(0)
+@pytest.mark.parametrize("scheduler", [fair_stabilise, stabilise_pairs])
+def test_the_round_lemma_covers_every_stage_of_real_runs(scheduler):
+    question, random = ROUND_LEMMAS[scheduler].ask(5), Random(0)
     sat = Sat(question.network.cnf, "cadical")
-    for _ in range(15):
+    for _ in range(8):
         network = random_network(random, 5, "not-me")
         state = start_state(network, random_sink_tree(random, network))
         spanning, held = random_spanning_tree(random, network), frozenset()
@@ -108,7 +109,7 @@ def test_the_round_lemma_covers_every_stage_of_real_runs():
             numberings = admitted(sat, question, stage)
             assert numberings
             assert all(forces(sat, pins, [question.premise]) for pins in numberings)
-            played = fair_stabilise(network, state, NOT_ME, at_random(random))
+            played = scheduler(network, state, NOT_ME, at_random(random))
             state, spanning, held = played.after, played.tree, played.sets["held"]
 
 
@@ -162,10 +163,14 @@ def test_a_wrong_scheduler_breaks_the_lemmas(monkeypatch):
 
 
 def test_the_arguments_do_not_show_false_bounds():
-    for ask in (anything_goes.delivery, anything_goes.delivery_by_lemmas):
-        assert answer(Formula("two", partial(ask, rounds=lambda n: 2)), 5).has_model
-    for ask in (not_me.in_full, not_me.by_round_lemma):
-        assert answer(Formula("one", partial(ask, conclusion=not_me.stabilises, rounds=lambda n: 1)), 4).has_model
+    for name, goal, scheduler, within, n in (
+        ("three-rounds", DELIVERY, coordinate, 2, 5),
+        ("stable-in-n", STABLE_SPANNING_TREE, fair_stabilise, 1, 4),
+        ("pairs-stable", STABLE_SPANNING_TREE, stabilise_pairs, 1, 4),
+    ):
+        encoding = encoding_of(replace(CATALOGUE[name], conclusion=Must(goal, scheduler, within)))
+        assert answer(encoding.argument, n).has_model
+        assert answer(encoding.full, n).witness
 
 
 def test_a_premise_that_cannot_be_met_is_vacuous(session):
@@ -203,7 +208,7 @@ def test_clauses_that_contradict_each_other_are_a_fault():
 
 @pytest.mark.parametrize("fault", [{"witness": TRUE}, {"premise": FALSE}])
 def test_a_failed_or_vacuous_lemma_is_not_assumed_and_refutes_nothing(fault, session):
-    lemma = Formula(f"broken by {fault}", lambda n: replace(not_me.round_lemma(n), **fault))
+    lemma = Formula(f"broken by {fault}", lambda n: replace(ROUND_LEMMA.ask(n), **fault))
     with session.using(replace(session.options, export=True)):
         result = sweep(
             CATALOGUE["stable-in-n"], replace(ENCODINGS["stable-in-n"], lemmas=(lemma,)), range(2, 4), session
@@ -266,7 +271,7 @@ def test_refusals_say_what_would_work():
     assert bounded.refusal(union, replace(options, max_n=12)) is None
     assert "--max-n 16" in bounded.refusal(union, replace(options, max_n=10**9))
     assert "--engine exhaustive" in bounded.refusal(union, replace(options, all_minimal=True))
-    for other in (replace(union, premise=lambda case: True), CATALOGUE["three-rounds"].under(verify=2)):
+    for other in (replace(union, premise=lambda case: True), CATALOGUE["forms-components"].under(verify=2)):
         assert "--engine exhaustive" in bounded.refusal(other, options)
         assert bounded.deep_n(other) is None
 

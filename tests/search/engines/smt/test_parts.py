@@ -80,21 +80,15 @@ def test_rounds_in_any_order(filters):
 
 
 @pytest.mark.parametrize("filters", ["empty", "size:1"])
-def test_known_orders_and_known_trees(filters):
+def test_known_trees(filters):
     random, unknown, seen = Random(2), AnyNetwork(5, filters), set()
-    start = SinkTree(some_spanning_tree(unknown))
-    runs, sat = refinement.KnownRuns(start), Sat(unknown.cnf, "cadical")
+    sat = Sat(unknown.cnf, "cadical")
     for _ in range(25):
-        network = random_network(random, 5, filters)
-        pins, tree = Pins(unknown, network), random_sink_tree(random, network)
-        orders, state = [tuple(random.sample(network.nodes, 4)) for _ in range(2)], plain.start_state(network, tree)
-        for order in orders:
-            state = plain.play_round(network, state, order).after
-        expected = pins.nodes(runs.after(orders)[1], state.packets.nodes)
-        for known in (tree, next(plain.equilibria(network), {})):
+        network, expected = random_network(random, 5, filters), []
+        for known in (random_sink_tree(random, network), next(plain.equilibria(network), {})):
             seen.add(holds := plain.is_equilibrium(network, known))
             expected.append(truth(refinement.is_equilibrium(unknown, Case(network), known), holds))
-        assert forces(sat, pins.network() + pins.routing(start.hop, tree), expected), network
+        assert forces(sat, Pins(unknown, network).network(), expected), network
     assert seen == {True, False}
 
 
@@ -151,8 +145,11 @@ def test_coordinate_has_one_colouring_and_exactly_its_orders(n, samples):
     colouring = coordinate.colour(coordinate.first_class_network(unknown, numbered=False), clear)
     before, ordered = coordinate.coordination_order(colouring)
     sat = Sat(unknown.cnf, "cadical")
-    for network, tree in starts(Random(5), n, "empty", has_later_blues, samples):
+    random = Random(5)
+    for number, (network, tree) in enumerate(starts(random, n, "empty", has_later_blues, samples)):
         nodes = plain.sink_component(network, tree)
+        if number % 4 == 1:  # without verification, any nodes may believe that they are clear
+            nodes = frozenset(("r", *random.sample(network.nodes, random.randrange(n))))
         pins, colours, seeds = Pins(unknown, network), plain.colour(network, nodes), first_blues(network, nodes)
         given = pins.network() + pins.nodes(clear, nodes)
         expected = [*pins.nodes(colouring.red, colours.red), *pins.nodes(colouring.first_blues, seeds), ordered]
@@ -162,29 +159,39 @@ def test_coordinate_has_one_colouring_and_exactly_its_orders(n, samples):
         assert found == set(map(tuple, orders)), network
 
 
-def plain_runs(network, state, length):
-    """Each run of Fair-Stabilise, as its rounds' orders, routing graphs, trees S and sets 𝕆."""
+def plain_runs(scheduler, network, state, variant, length):
+    """Each run of the scheduler, as its rounds' orders, routing graphs, trees S and sets 𝕆."""
     if not length:
         return {()}
     runs = set()
-    for played in plain.every_outcome(partial(plain.fair_stabilise, network, state, plain.Variant())):
+    for played in plain.every_outcome(partial(scheduler, network, state, variant)):
         arcs, tree = frozenset(played.after.routing.items()), frozenset(played.tree.items())
         outcome = (played.order, arcs, tree, played.sets["held"])
-        runs |= {(outcome, *rest) for rest in plain_runs(network, played.after, length - 1)}
+        runs |= {(outcome, *rest) for rest in plain_runs(scheduler, network, played.after, variant, length - 1)}
     return runs
 
 
-@pytest.mark.parametrize(("n", "length", "samples"), [(4, 3, 30), (5, 2, 25), (6, 1, 5)])
-def test_fair_stabilise_has_exactly_its_runs(n, length, samples):
-    unknown = AnyNetwork(n, "not-me")
+@pytest.mark.parametrize(
+    ("name", "filters", "verify", "n", "length", "samples"),
+    [
+        ("fair_stabilise", "not-me", 1, 4, 3, 30),
+        ("fair_stabilise", "not-me", 1, 5, 2, 25),
+        ("fair_stabilise", "not-me", 1, 6, 1, 5),
+        ("fair_stabilise", "size:1", 0, 4, 3, 20),
+        ("stabilise_pairs", "not-me", 1, 5, 2, 25),
+        ("stabilise_pairs", "per-neighbour:1", 0, 4, 3, 20),
+    ],
+)
+def test_a_stabiliser_has_exactly_its_runs(name, filters, verify, n, length, samples):
+    unknown, variant = AnyNetwork(n, filters), plain.Variant(filters=filters, verify=verify)
     start, leaves = stabilise.numbered_for_find_stable(unknown)
     stage, symbolic, watched = stabilise.Stage(start, some_spanning_tree(unknown), [FALSE] * n), [], []
     for played in range(length):
-        stage, before = stabilise.fair_stabilise(stage, None if played else leaves)
+        stage, before = getattr(stabilise, name)(stage, None if played else leaves, verified=bool(verify))
         symbolic.append((before, stage))
         watched += chain(*before, *stage.routing.hop, *stage.spanning.hop, stage.held)
     sat = Sat(unknown.cnf, "cadical")
-    for network, tree in starts(Random(6), n, "not-me", begins_imperfectly, samples):
+    for network, tree in starts(Random(6), n, filters, begins_imperfectly, samples):
         found = set()
         for pins in Pins.every_numbering(unknown, network):
             for model in every_model(sat, pins.routing(start.hop, tree) + pins.network(), watched):
@@ -195,4 +202,5 @@ def test_fair_stabilise_has_exactly_its_runs(n, length, samples):
                         for before, end in symbolic
                     )
                 )
-        assert found == plain_runs(network, plain.start_state(network, tree), length), (network, tree)
+        expected = plain_runs(getattr(plain, name), network, plain.start_state(network, tree), variant, length)
+        assert found == expected, (network, tree)
