@@ -14,7 +14,7 @@ from ...model.formats.variants import variant_document
 from ...properties import Case, Finding
 from ...search.result import Witness
 from ...search.witness.document import witness_document
-from ...search.witness.story import order_text, variant_flags
+from ...search.witness.story import order_text, run_flags, variant_flags
 from ..drawing.dot import frame_dot
 from ..drawing.exhibit import MOST_ROUNDS, Exhibit
 from ..drawing.figure import compose
@@ -24,11 +24,11 @@ from ..drawing.plots import Plot, Point, plot_file
 from ..drawing.svg import figure_svg
 from ..drawing.tikz import figure_tikz
 from ..text.escaping import counted
+from ..text.networks import kind_of_network
 from .blocks import Block, Code, Drawing, Facts, Line, Link, Paragraph, Plotted, Table, joined
 from .ownership import Folder
 
 _FORMATS = {".json": "JSON", ".svg": "SVG", ".dot": "DOT", ".tex": "TikZ"}
-_FILTER_CLASSES = {"empty": "empty filters", "not-me": "Not-me filters", "lists": "filtering lists"}
 
 
 def witness_blocks(folder: Folder, name: str, witness: Witness) -> list[Block]:
@@ -48,7 +48,7 @@ def witness_blocks(folder: Folder, name: str, witness: Witness) -> list[Block]:
 
 
 def case_blocks(
-    folder: Folder, name: str, case: Case, finding: Finding, document: object = None
+    folder: Folder, name: str, case: Case, finding: Finding, document: object = None, stills: Sequence[Frame] = ()
 ) -> tuple[str, list[Block]]:
     """Adds the case's files, and returns their stem. The JSON file is `document`, or else a network file."""
     network = case.network
@@ -66,7 +66,7 @@ def case_blocks(
     if not drawable:
         folder.add(f"{stem}.dot", frame_dot(network, Frame("Start", "", case.start), name))
         return stem, [*_summary(folder, name, network, finding), saved]
-    exhibit = Exhibit(case, finding)
+    exhibit = Exhibit(case, finding, stills)
     figure = compose(exhibit)
     title = f"{name}: {finding.clause}" if finding.clause else name
     folder.add(f"{stem}.svg", figure_svg(figure, title, finding.clause))
@@ -94,7 +94,7 @@ def json_text(document: object) -> str:
 
 def network_text(network: Network) -> str:
     size = f"{counted(network.n, 'node')} with the sink {network.sink}, {counted(network.arcs, 'arc')}"
-    return f"{size}, {_FILTER_CLASSES[network.filter_class]}"
+    return f"{size}, {kind_of_network(network)}"
 
 
 def variant_line(variant: Variant, base: Variant) -> Line:
@@ -105,7 +105,8 @@ def variant_line(variant: Variant, base: Variant) -> Line:
 
 def model_line(variant: Variant) -> Line:
     """For a given network, whose own lists and start stand whatever a search would range over."""
-    return variant_line(variant, Variant(filters=variant.filters, starts=variant.starts)) or "The paper's"
+    flags = run_flags(variant)
+    return Code(" ".join(flags)) if flags else "The paper's rounds" if variant.policies != "next-hop" else "The paper's"
 
 
 def _variant_key(variant: Variant) -> dict[str, object]:

@@ -67,8 +67,8 @@ def _in_words(exhibit: Exhibit) -> Iterator[Block]:
     """All that the stepper shows, but for the activations of every order in a "no schedule" witness."""
     network, start = exhibit.case.network, exhibit.case.start
     rows = [
-        (node, ", ".join(ranking), "; ".join(filter_texts(network, node)), start.get(node, ""))
-        for node, ranking in network.rankings.items()
+        (node, exhibit.ranking(node), "; ".join(filter_texts(network, node)), start.get(node, ""))
+        for node in network.nodes
     ]
     yield Table(("Node", "Ranking, best first", "Filters", "Next hop at the start"), rows)
     yield Bullets([f"{frame.title}. {frame.sentence}" for frame in exhibit.told])

@@ -8,11 +8,14 @@ from random import Random
 
 from ...model import Network, Node, Routing, Undecided, Variant, at_random, find_stable, is_equilibrium, is_stable_tree
 from ...model.activation import is_valid
+from ...model.path_policies import PathNetwork, PolicyNetwork
 from ...model.paths import Path
 from ...model.stabilise import arbitrary_spanning_tree
+from ...model.valley_free import settled_tree
 from ...model.variant import PAPER
 from ..result import EngineFault
 from .cnf import FALSE, Lit
+from .path_formula import PathFormula
 from .tree_formula import TreeFormula, possible_hops
 
 MAX_LISTED_ARCS = 20_000_000
@@ -24,6 +27,10 @@ REPEATS = 10
 
 def largest_stable_tree(network: Network, variant: Variant = PAPER) -> Routing:
     """A stable tree with the most nodes. Raises `Undecided` at a limit, rather than return a smaller one."""
+    if isinstance(network, PolicyNetwork):
+        _refuse_custom_rule(variant)
+        tree = _most_members(PathFormula(network)) if isinstance(network, PathNetwork) else settled_tree(network)
+        return _confirmed(is_stable_tree, network, tree, variant)
     spanning = find_stable(network, {}, network.shortest_tree)
     if is_stable_tree(network, spanning, variant):
         return spanning
@@ -79,6 +86,11 @@ def _most_members(formula: TreeFormula) -> Routing:
 
 
 def _equilibria(network: Network, variant: Variant, limit: int) -> Iterator[Routing]:
+    if isinstance(network, PolicyNetwork):
+        _refuse_custom_rule(variant)
+        ranked = isinstance(network, PathNetwork)
+        yield from _other_equilibria(PathFormula(network), []) if ranked else [settled_tree(network)]
+        return
     forced = forced_choices(network, variant)
     if len(forced) == len(network.nodes):
         yield {node: hop for node, hop in forced.items() if hop is not None}

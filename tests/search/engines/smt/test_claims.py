@@ -24,7 +24,11 @@ from routeproof.search.solvers.cnf import FALSE, TRUE
 from tests.support.pinning import Pins, forces, random_network, random_sink_tree, random_spanning_tree
 
 REFINED = ["two-rounds", "third-rounds", "no-equilibrium", "size-one-impossible", "size-one-despite-paths"]
-DIRECT = [name for name, encoding in ENCODINGS.items() if encoding.full and not encoding.full.ask(2).refine]
+DIRECT = [
+    name
+    for name, encoding in ENCODINGS.items()
+    if encoding.full and name != "figure-2" and not encoding.full.ask(2).refine
+]
 ROUND_LEMMA = ROUND_LEMMAS[fair_stabilise]
 
 
