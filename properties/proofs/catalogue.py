@@ -31,12 +31,18 @@ THEOREMS = {
     "stable-in-n": "stabilise_run",
     "imperfect-half": "stabilise_run",
     "half-rounds": "stabilise_run",
+    "pairs-invariant": "pairs",
+    "pairs-growth": "pairs",
+    "pairs-imperfect": "pairs",
+    "pairs-delivers": "pairs",
+    "pairs-stable": "pairs",
 }
 """The module in which a function of the claim's name makes its last lemma, and `SETTING` says what that is about."""
 
 COROLLARIES = {
     "almost-surely-empty": "three-rounds",
     "almost-surely-not-me": "half-rounds",
+    "third-rounds-ceiling": "pairs-delivers",
 }
 """Claims about some schedule, each with the claim about a scheduler that it follows from."""
 

@@ -14,7 +14,7 @@ from routeproof.properties.logic.facts import lemma
 from routeproof.properties.logic.graphs import sink, subtree
 from routeproof.properties.logic.schemas import along_order, along_passes, along_paths, along_rounds, rounds_played
 from routeproof.properties.logic.terms import TRUE, define, differ, exists, forall, implies, q, relation, same, u, v, w
-from routeproof.properties.proofs import colouring, coordinate_rounds, find_stable, skeleton, stabilise_run, stability
+from routeproof.properties.proofs import colouring, coordinate_rounds, find_stable, holding_run, skeleton, stability
 from routeproof.properties.proofs.catalogue import PROVED, THEOREMS, theorem_of
 from routeproof.properties.proofs.stability import S, strongly_stable
 from routeproof.search.engines.proof import engine as proofs
@@ -139,10 +139,10 @@ def weakened_lemmas():
     yield "cycling-packets, for any K", cycling, cycling.statement.args[1]
     yield "two rounds", coordinate_rounds.delivered_in_three, coordinate_rounds.delivered_within(2)
 
-    count, n = stabilise_run.held_count, stabilise_run.n
-    by_three = same(rounds_played, 0) | T.spans | stabilise_run.all_held.next | (count() + 3 <= count.next())
+    count, n = holding_run.held_count, holding_run.n
+    by_three = same(rounds_played, 0) | T.spans | holding_run.all_held.next | (count() + 3 <= count.next())
     yield "growth by 3", theorem("growth-by-two"), by_three
-    yield "a third are imperfect", theorem("imperfect-half"), 3 * stabilise_run.imperfect_rounds.next <= n()
+    yield "a third are imperfect", theorem("imperfect-half"), 3 * holding_run.imperfect_rounds.next <= n()
 
 
 @pytest.mark.parametrize(("proved", "statement"), [pytest.param(*rest, id=name) for name, *rest in weakened_lemmas()])
