@@ -34,7 +34,7 @@ def forms_components(case: Case) -> Finding:
 
 def is_coordinated(case: Case) -> Finding:
     network, clear = case.network, case.state.clear
-    colouring = colour(network, clear)
+    [colouring] = case.freedom(lambda _: colour(network, clear), 0)
     shown = {"red": colouring.red, "blue": colouring.blue}
     for nodes in (sink_class(network), *(frozenset(component.nodes) for component in components(network))):
         if not (nodes <= colouring.red or nodes <= colouring.blue):

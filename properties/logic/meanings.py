@@ -5,8 +5,10 @@ A reading takes a symbol's value from what a procedure returned or noted, never 
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from pkgutil import resolve_name
 from typing import Any, TypeAlias
 
 from ...model import Chooser, Network, Node, Routing, Scheduler, Variant
@@ -17,6 +19,8 @@ from .facts import Fact, Theory
 from .graphs import first, prefers, ranks, shortest, sink
 from .schemas import rounds_played
 from .terms import Symbol, Term
+
+_PROOFS = __name__.replace("logic.meanings", "proofs.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +90,12 @@ class Setting:
     """Its rounds are the calls."""
     procedures: Sequence[Callable[[Case, Chooser], object]] = field(default=(), kw_only=True)
     """Without a scheduler: the calls to make on a case, in turn. With none, there is one call that does nothing."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """A worker loads it by name, since a copy's symbols would not be the ones that its modules know."""
+        modules = [module for name, module in sys.modules.items() if name.startswith(_PROOFS)]
+        homes = ((module.__name__, name) for module in modules for name, each in vars(module).items() if each is self)
+        return resolve_name, (":".join(next(homes)),)
 
 
 @dataclass(frozen=True)

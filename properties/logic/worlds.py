@@ -205,6 +205,16 @@ def can_read(formula: Term, readings: Readings) -> bool:
     return all(map(is_read, formula.symbols()))
 
 
+def rounds_ahead(formula: Term) -> int:
+    """How many calls after this one the formula speaks of."""
+
+    @cache
+    def ahead(symbol: Symbol) -> int:
+        return ahead(symbol.earlier) + 1 if symbol.earlier else max(map(ahead, symbol.parts()), default=0)
+
+    return max(map(ahead, formula.symbols()), default=0)
+
+
 def _by_symbol(readings: Readings) -> dict[Symbol, Callable[[Call], Any]]:
     heads = ((key.head if isinstance(key, Term) else key, reading) for key, reading in readings.items())
     return {head: reading for head, reading in heads if isinstance(head, Symbol)}

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from ...model import Node, spans
-from ...model.rounds import control_phase
+from ...model import spans
 from ..logic.facts import Theory, lemma
 from ..logic.graphs import NETWORKS, graph, is_best, ranks, sink
-from ..logic.meanings import NETWORK_READINGS, Call, Readings
+from ..logic.meanings import NETWORK_READINGS, Readings
 from ..logic.schemas import is_linear_order, rounds_played
 from ..logic.terms import Symbol, Term, define, differ, exists, if_else, iff, implies, relation, same, u, v, w, x
 
@@ -45,16 +44,11 @@ with Theory("Activate", within=NETWORKS) as ACTIVATE:
     )
 
 
-def _new_paths(call: Call) -> dict[Node, set[Node]]:
-    *_, unverified = control_phase(call.network, call.result.before, call.result.order, set(), call.case.variant)
-    return {node: set(path) for node, path in unverified.paths.items()}
-
-
 READINGS: Readings = {
     **NETWORK_READINGS,
     T.hop: lambda call: call.result.before.routing,
     before: lambda call: call.result.order,
-    on_new_path: _new_paths,
+    on_new_path: lambda call: call.notes["paths"][0],
     packet: lambda call: call.result.before.packets.nodes,
     imperfect_rounds: lambda call: sum(not spans(call.network, each.result.after.routing) for each in call.earlier),
 }
