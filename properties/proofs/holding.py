@@ -206,18 +206,19 @@ class Hold:
     is_followed: Fact
     """In this round the nodes of the set, which the sink is not among, take their arcs in the tree."""
 
-    def always(self, *becomes_next: Fact) -> Fact:
-        """The invariant before every round, from facts which show that S′ is the tree and held′ the set."""
+    def is_next(self, *described: Fact) -> Fact:
+        return lemma(
+            f"S′ is {self.tree.name}, and held′ is {self.on.name}",
+            implies(invariant, same(S.next(v), self.tree(v)) & iff(held.next(v), self.on(v))),
+            *(*described, self.is_stable),
+        )
+
+    def keeps_invariant(self, is_next: Fact) -> Fact:
         tree, kept = self.tree, subtree(S, held).next
 
         def given(conclusion: Term) -> Term:
             return implies(invariant, conclusion)
 
-        is_next = lemma(
-            f"S′ is {tree.name}, and held′ is {self.on.name}",
-            given(same(S.next(v), tree(v)) & iff(held.next(v), self.on(v))),
-            *(*becomes_next, self.is_stable),
-        )
         same_paths = along_paths(
             f"S′ has the paths of {tree.name}", tree.leads, given(S.next.leads(u, v)), is_next, S.next.unfolds
         )
@@ -230,16 +231,19 @@ class Hold:
             given(strongly_stable(S, held).next),
             *(self.is_stable, is_next, same_subtrees, spans, parent_is_outside(S, held).next),
         )
-        is_kept = lemma(
+        return lemma(
             "a round keeps the invariant",
             given(invariant.next),
             *(spans, stable, is_next, self.is_followed, next_uses_arcs),
             opens=(sealed_invariant.next,),
         )
-        return along_rounds("the invariant holds before every round", invariant, starts_true, is_kept)
 
 
 after_bfs = Hold(found, outward, found_is_stable, bfs_follows_tree)
+
+
+def in_every_round(is_kept: Fact) -> Fact:
+    return along_rounds("the invariant holds before every round", invariant, starts_true, is_kept)
 
 
 def lemma_14(always: Fact) -> Fact:

@@ -12,7 +12,16 @@ from ..tree_lemmas import NOT_ME
 from . import promotion
 from .activation import after, before, in_turn, sink_is_idle
 from .find_stable import found
-from .holding import all_take_arcs, found_spans, invariant, lemma_14, outward, parents_go_first, sink_stays_put
+from .holding import (
+    all_take_arcs,
+    found_spans,
+    in_every_round,
+    invariant,
+    lemma_14,
+    outward,
+    parents_go_first,
+    sink_stays_put,
+)
 from .holding_run import (
     delivered_when,
     few_imperfect,
@@ -95,7 +104,7 @@ after_both = second.shown(
     new_arcs=new_arcs,
     paths_are_kept=second.paths_are_kept(new_arcs),
 )
-always = after_both.always(holds_more, keeps_updates)
+always = in_every_round(after_both.keeps_invariant(after_both.is_next(holds_more, keeps_updates)))
 
 both_count = lemma(
     "v* and v** add two to the nodes of BFS, unless all are held",

@@ -9,7 +9,7 @@ from ..logic.meanings import Setting
 from ..logic.terms import differ, iff, implies, same, u, v
 from ..tree_lemmas import NOT_ME
 from .activation import before
-from .holding import inward, lemma_14, outward
+from .holding import in_every_round, inward, lemma_14, outward
 from .promotion import READINGS, REVERSE_BFS, after_v_star, promoted, updated
 from .skeleton import held
 from .stability import S
@@ -27,7 +27,9 @@ with Theory("Fair-Stabilise", within=REVERSE_BFS) as FAIR_STABILISE:
 
 SETTING = Setting(FAIR_STABILISE, NOT_ME, READINGS, scheduler=fair_stabilise)
 
-always = after_v_star.always(holds_more, keeps_update)
+is_next = after_v_star.is_next(holds_more, keeps_update)
+is_kept = after_v_star.keeps_invariant(is_next)
+always = in_every_round(is_kept)
 
 
 def stabilise_invariant() -> Fact:
