@@ -47,6 +47,8 @@ _SHAPES = (
     (two_clear_sets, _Shape("start", {"other start": "start"})),
     (two_trees_and_a_set, _Shape(None, {"S": "spanning", "T": "tree", "held": "set"})),
 )
+_LISTED_TO, _LISTED_CASES = 6, 500
+"""Any other space can only be listed, so its cases are drawn from the head of the list, on small networks."""
 
 
 def small_cases(claim: Claim, plan: Plan) -> dict[int, list[Case]]:
@@ -69,13 +71,21 @@ def is_labelled(claim: Claim, n: int) -> bool:
 
 
 def seeded_cases(claim: Claim, sizes: range, each: int, seed: str) -> Iterator[tuple[Case, int]]:
-    """So many cases of each size, each with a seed for its free choices. None for a space of unknown shape."""
-    if (shape := _shape(claim)) is None:
-        return
+    """So many cases of each size, each with a seed for its free choices."""
+    shape = _shape(claim)
     for n in sizes:
         random = Random(f"{seed}:{n}")
-        for _ in range(each):
-            yield _case(shape, _network(n, claim.variant, random), claim.variant, random), random.getrandbits(32)
+        for _ in range(each if n == len(claim.names) + 1 or not claim.names else 0):
+            network = _network(claim.names or node_names(n), claim.variant, random)
+            if shape is not None:
+                yield _case(shape, network, claim.variant, random), random.getrandbits(32)
+            elif n <= _LISTED_TO and (listed := list(islice(cases_of(claim, network), _LISTED_CASES))):
+                yield random.choice(listed), random.getrandbits(32)
+
+
+def can_shrink(claim: Claim) -> bool:
+    """Whether a case with a node or an arc taken out is sure to be one of the claim's."""
+    return _shape(claim) is not None and not claim.names
 
 
 def random_tree(network: Network, random: Random, within: Set[Node], most: int, base: Routing | None = None) -> Routing:
@@ -91,8 +101,6 @@ def random_tree(network: Network, random: Random, within: Set[Node], most: int, 
 
 
 def _shape(claim: Claim) -> _Shape | None:
-    if claim.names or claim.variant.policies != "next-hop":
-        return None
     if isinstance(claim.cases, Cases):
         statement = claim.cases.statement
         parts: dict[str, Part] = {name: _KINDS[part.kind] for name, part in statement.stored.items()}
@@ -137,9 +145,9 @@ def _filters(lists: Mapping[tuple[Node, ...], Sequence[Node]], variant: Variant)
     return {node: {hop: listed for (tail, hop), listed in lists.items() if tail == node} for node, _ in lists}
 
 
-def _network(n: int, variant: Variant, random: Random) -> Network:
+def _network(names: Sequence[Node], variant: Variant, random: Random) -> Network:
     """Uniformly random networks deliver at once. Most of these have short cycles, and many rank the sink last."""
-    nodes = random.sample(node_names(n), n - 1)
+    n, nodes = len(names) + 1, random.sample(names, len(names))
     reach, density = random.choice((1, 2, 3, n)), random.choice((0.4, 0.7, 1))
     sink_last, paired, exits = random.random() < 0.6, random.random() < 0.4, random.choice((0.1, 0.5, 1))
     rankings: dict[Node, list[Node]] = {}
@@ -150,7 +158,7 @@ def _network(n: int, variant: Variant, random: Random) -> Network:
         random.shuffle(hops)
         partner = nodes[place ^ 1 : (place ^ 1) + 1] if paired and random.random() < 0.8 else []
         rankings[node] = sorted(dict.fromkeys(partner + hops), key=lambda hop: sink_last and hop == SINK)
-    rankings = {node: rankings[node] for node in node_names(n)}
+    rankings = {node: rankings[node] for node in names}
     most = min(variant.list_size, n - 1)
     lists = {owner: random.sample(nodes, random.randint(0, most)) for owner in _list_owners(rankings, variant)}
     return Network(SINK, rankings, _filters(lists, variant))

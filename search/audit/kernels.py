@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ...properties import CATALOGUE, Claim
+from ..engines.exhaustive.accelerators import kernel_for
 from ..result import Result
 from ..runtime.session import Options
 
@@ -30,8 +31,6 @@ def relied_on(result: Result, options: Options) -> Reliance | None:
     """None if the plain model gave the verdict itself."""
     if result.engine != "exhaustive":
         return Reliance() if result.engine in ("proof", "smt") else None
-    from ..engines.exhaustive.accelerators import kernel_for
-
     families = {kernel.family for size in result.sizes if (kernel := kernel_for(result.claim, size.n))}
     if not families:
         return None

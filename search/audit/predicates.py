@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from ...model import Chooser, Undecided
+from ...model import Chooser, Network, Undecided
 from ...properties import Case, Claim
 from ...properties.claim import no_premise
 from ...properties.freedom import RandomChoice
@@ -16,7 +16,7 @@ from ..engines.sampled.tally import MAX_UNDECIDED
 from ..result import Witness
 from ..witness.confirm import confirm, one_run_shows
 from ..witness.shrink import pruned, renamed
-from .cases import is_labelled, seeded_cases, small_cases
+from .cases import can_shrink, is_labelled, seeded_cases, small_cases
 from .plan import Disagreement, Plan, running
 
 T = TypeVar("T")
@@ -30,7 +30,7 @@ class Judged:
 
     every_case_to: int = 0
     counts: Mapping[int, tuple[int, int]] = field(default_factory=dict[int, tuple[int, int]])
-    """For each n that was listed with labels: its cases, and those that meet the premise."""
+    """For each n that was listed with labels: the cases and premise hits that a kernel should count."""
     runs: Counter[int] = field(default_factory=Counter[int])
     """For each n, the seeded cases that met the premise and were decided."""
     witness: Witness | None = None
@@ -52,15 +52,15 @@ def judge(claim: Claim, plan: Plan) -> Judged:
     counts: dict[int, tuple[int, int]] = {}
     judged = Judged(counts=counts)
     for n, cases in small_cases(claim, plan).items():
-        hits = 0
+        met: list[bool] = []
         for case in cases:
             with running(case):
                 finding = claim.judge(case)
             if finding is not None and claim.is_witness(finding):
                 return Judged(witness=Witness(claim, case, finding))
-            hits += finding is not None
+            met += [finding is not None] * _stands_for_a_cut_network(case.network)
         judged.every_case_to = n
-        counts |= {n: (len(cases), hits)} if is_labelled(claim, n) else {}
+        counts |= {n: (len(met), sum(met))} if is_labelled(claim, n) else {}
     sizes = range(max(judged.every_case_to + 1, claim.min_n), plan.largest + 1)
     each = plan.runs * (1 if claim.premise is no_premise else 2)
     return judge_runs(claim, seeded_cases(claim, sizes, each, f"{plan.seed}:{claim.id}"), judged)
@@ -83,6 +83,15 @@ def judge_runs(claim: Claim, cases: Iterable[tuple[Case, int]], judged: Judged) 
         else:
             judged.runs.update([case.network.n] * outcome)
     return judged
+
+
+def _stands_for_a_cut_network(network: Network) -> bool:
+    """A kernel's rankings end at the sink, and its cases may use all the other arcs."""
+    for ranking in network.rankings.values():
+        below = ranking[ranking.index(network.sink) + 1 :] if network.sink in ranking else None
+        if below is not None and (len(ranking) < network.n - 1 or list(below) != sorted(below)):
+            return False
+    return True
 
 
 def _run(claim: Claim, case: Case, seed: int) -> Case | bool:
@@ -108,5 +117,7 @@ def _shrunk(claim: Claim, case: Case, seed: int) -> Witness:
                 break
         return None
 
+    if not can_shrink(claim):
+        return confirm(claim, [case])
     case = pruned(case, as_witness, claim.min_n)
     return confirm(claim, [as_witness(renamed(case)) or case])

@@ -15,6 +15,7 @@ from ...properties import CATALOGUE, Claim
 from ...properties.catalogue import is_catalogued
 from ...properties.claim import no_premise
 from ...properties.proofs.catalogue import PROVED, RESTART, theorem_of
+from ..engines.exhaustive.accelerators import kernel_for
 from ..result import Result, Witness
 from ..runtime.session import Options, Session
 from .kernels import Reliance, relied_on
@@ -50,6 +51,8 @@ def audited(result: Result, session: Session) -> Result:
 
 def _audit(result: Result, reliance: Reliance, session: Session) -> Result:
     claim, plan = result.claim, _plan(result, session.options)
+    if claim.variant.policies != "next-hop":
+        raise Undecided("the audit knows next-hop rankings only")
     theorem = theorem_of(claim) if result.engine == "proof" and claim.id in PROVED and is_catalogued(claim) else None
     stated = CATALOGUE[theorem.corollary_of] if theorem and theorem.corollary_of else claim
     lemmas = [*reliance.lemmas, *[stated] * (stated is not claim)]
@@ -156,7 +159,7 @@ def _refuted(result: Result, witness: Witness) -> Result:
 
 def _check_counts(result: Result, judged: Judged) -> None:
     """A kernel with another premise or space than the claim's would agree with it on all the cases that they share."""
-    for size in result.sizes:
+    for size in (size for size in result.sizes if kernel_for(result.claim, size.n)):
         if (plain := judged.counts.get(size.n)) and plain != (size.cases, size.premise_hits):
             raise Disagreement(
                 f"at n = {size.n} enumeration has {size.cases} cases, of which {size.premise_hits} meet the premise, "
