@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
-from itertools import groupby, permutations
+from itertools import chain, groupby, permutations
 from typing import TypeAlias
 
 from .activation import is_valid
@@ -82,12 +82,11 @@ def meets_assumption(network: Network, variant: Variant) -> bool:
 
 def provider_cycle(network: GaoRexfordNetwork) -> tuple[Node, ...] | None:
     """Some nodes, each a provider of the next and the last of the first; None if there are none."""
-    providers = {
-        node: [other for other in network.possible_hops(node) if network.relation(node, other) is Relation.PROVIDER]
-        for node in network.nodes
-    }
-    sink = network.sink
-    providers[sink] = [node for node in network.nodes if network.relation(node, sink) is Relation.CUSTOMER]
+    everyone = (*network.nodes, network.sink)
+    providers = {node: list(network.related(node, Relation.PROVIDER, network.everyone)) for node in everyone}
+    # A node that is nobody's provider is on no cycle, and in the Internet that is most of them.
+    transit = set(chain.from_iterable(providers.values()))
+    providers = {node: own for node, own in providers.items() if node in transit}
     try:
         TopologicalSorter(providers).prepare()
     except CycleError as error:

@@ -6,7 +6,8 @@ each node's neighbours, so a fast path that chooses by `rankings` must refuse th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import TypeAlias
 
 from .errors import InputError
@@ -16,6 +17,10 @@ from .policies import Relation, by_id
 
 Route: TypeAlias = tuple[Node, ...]
 """A path written out, from a node to the sink."""
+
+# Looking a member up in its enumeration takes as long as the rest of the work on an arc.
+_CUSTOMER, _, _PROVIDER = _BEST_FIRST = tuple(Relation)
+_SEEN_BACK = _BEST_FIRST[::-1]
 
 
 class PolicyNetwork(Network):
@@ -84,40 +89,48 @@ class GaoRexfordNetwork(PolicyNetwork):
 
     def __init__(self, sink: Node, relations: Mapping[Node, Mapping[Node, Relation]]) -> None:
         self.relations: Mapping[Node, Mapping[Node, Relation]] = from_both_ends(relations)
-        place = {node: position for position, node in enumerate(sorted(self.relations, key=by_id))}
-        rankings = {
-            node: sorted(sorted(others, key=place.__getitem__), key=others.__getitem__)
-            for node, others in self.relations.items()
-            if node != sink
-        }
+        self._by_relation: dict[Node, list[list[Node]]] = {node: [[], [], []] for node in self.relations}
+        for node in sorted(self.relations, key=by_id):
+            for other, relation in self.relations[node].items():
+                self._by_relation[other][_SEEN_BACK[relation]].append(node)
+        rankings = {node: tuple(chain(*kinds)) for node, kinds in self._by_relation.items() if node != sink}
         try:
             super().__init__(sink, rankings)
         except InputError as error:
             raise InputError(str(error).replace("rankings", "relationships", 1)) from None
 
     def relation(self, node: Node, other: Node) -> Relation | None:
-        """What `other` is to `node`, or None if they have no link. The model reads links through this method alone."""
+        """What `other` is to `node`, or None if they have no link."""
         return self.relations[node].get(other)
 
-    def has_arc(self, node: Node, neighbour: Node) -> bool:
-        return self.relation(node, neighbour) is not None
+    def related(self, node: Node, relation: Relation, among: Container[Node]) -> Iterable[Node]:
+        """Those of `among` that are this to `node`, the lowest id first.
+
+        The model reads links through this method and the next, so that a search can leave the rest undecided.
+        """
+        return filter(among.__contains__, self._by_relation[node][relation])
+
+    def is_customer(self, other: Node, of: Node) -> bool:
+        return self.relations[of].get(other) is _CUSTOMER
 
     def exports(self, path: Path, to: Node) -> bool:
         """A node tells everyone of its own path or a customer's, and tells only its customers of any other."""
-        return (
-            path.rest is None
-            or self.relation(path.node, to) is Relation.CUSTOMER
-            or self.relation(path.node, path.rest.node) is Relation.CUSTOMER
-        )
+        return self._is_for_all(path) or self.is_customer(to, path.node)
 
     def best_offer(self, node: Node, paths: Mapping[Node, Path], accept: Callable[[Node], object]) -> Node | None:
-        offers = [
-            (relation, path.length, by_id(hop), path)
-            for hop in self.possible_hops(node)
-            if (path := paths.get(hop)) and (relation := self.relation(node, hop)) is not None
-            if self.exports(path, node)
-        ]
-        return next((path.node for *_, path in sorted(offers) if node not in path and accept(path.node)), None)
+        for relation in _BEST_FIRST:
+            best: Path | None = None
+            for hop in self.related(node, relation, paths):
+                path = paths[hop]
+                if best is None or path.length < best.length:
+                    exported = relation is _PROVIDER or self._is_for_all(path)
+                    best = path if exported and node not in path and accept(hop) else best
+            if best is not None:
+                return best.node
+        return None
+
+    def _is_for_all(self, path: Path) -> bool:
+        return path.rest is None or self.is_customer(path.rest.node, path.node)
 
     def __repr__(self) -> str:
         return f"GaoRexfordNetwork({self.sink!r}, {self.relations!r})"
@@ -168,17 +181,15 @@ def _fault(route: Route, node: Node, sink: Node, known: Mapping[Node, object]) -
 
 def from_both_ends(relations: Mapping[Node, Mapping[Node, Relation]]) -> dict[Node, dict[Node, Relation]]:
     """Every link as each of its ends sees it. Refuses a link whose ends disagree."""
-    seen_back = dict(zip(Relation, reversed(Relation), strict=True))
     both = {node: dict(others) for node, others in relations.items()}
     for node, others in relations.items():
         if node in others:
             raise InputError(f"relationships.{node}: {node!r} has a link to itself")
         for other, relation in others.items():
-            if not isinstance(relation, Relation):  # pyright: ignore[reportUnnecessaryIsInstance]
+            if type(relation) is not Relation:
                 raise InputError(f"relationships.{node}.{other}: expected a Relation, not {relation!r}")
-            if other not in both:
-                both[other] = {}
-            if (back := both[other].setdefault(node, seen_back[relation])) is not seen_back[relation]:
+            theirs = both.get(other) or both.setdefault(other, {})
+            if (back := theirs.setdefault(node, _SEEN_BACK[relation])) is not _SEEN_BACK[relation]:
                 raise InputError(
                     f"relationships.{node}.{other}: {other!r} is a {relation.name.lower()} of {node!r}, "
                     f"so {node!r} cannot be a {back.name.lower()} of {other!r}"

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import cast
 
 from .choices import Chooser, first
+from .failures import Link, link
 from .network import Network, Node, Routing
 from .path_policies import GaoRexfordNetwork
 from .policies import Relation
@@ -16,7 +16,7 @@ from .variant import PAPER, Variant
 
 def best_first(network: Network, state: State, variant: Variant = PAPER, choose: Chooser = first) -> Round:
     """A scheduler for Gao–Rexford networks. From the empty start, one round of it ends in the equilibrium."""
-    return play_order(network, state, _settling_order(network), variant)
+    return play_order(network, state, _settling_order(network, state.failed), variant)
 
 
 def settled_tree(network: Network) -> Routing:
@@ -27,15 +27,15 @@ def settled_tree(network: Network) -> Routing:
     return best_first(network, start_state(network, packets=()), Variant()).after.routing
 
 
-def _settling_order(network: Network) -> list[Node]:
+def _settling_order(network: Network, failed: frozenset[Link]) -> list[Node]:
     """Those with a customer's path, then a peer's, then a provider's, each kind by length. Last, those with none."""
-    relations: Mapping[Node, Mapping[Node, Relation]] = cast("GaoRexfordNetwork", network).relations
-    arriving = network.in_neighbours  # which leaves out the links that have failed
+    related = cast("GaoRexfordNetwork", network).related
     length = {network.sink: 0}
+    untold = set(network.nodes)
 
     def tell(node: Node, listeners: Relation) -> list[Node]:
-        own = relations[node]
-        told = [other for other in arriving[node] if own[other] is listeners and other not in length]
+        told = [other for other in related(node, listeners, untold) if link(node, other) not in failed]
+        untold.difference_update(told)
         length.update(dict.fromkeys(told, length[node] + 1))
         return told
 
@@ -50,4 +50,4 @@ def _settling_order(network: Network) -> list[Node]:
     for hops, level in enumerate(levels):
         for node in level:
             levels[hops + 1] += tell(node, Relation.CUSTOMER)
-    return [*length][1:] + [node for node in network.nodes if node not in length]
+    return [*length][1:] + [node for node in network.nodes if node in untold]

@@ -121,7 +121,7 @@ def test_simultaneous_sets_and_awkward_names(run):
         ("--order a,b --scheduler random", "--order says exactly what to play, so leave out --scheduler"),
         (
             "--scheduler best",
-            "--scheduler must be one of coordinate, fair-stabilise, stabilise-pairs, random, optimal or",
+            "--scheduler must be one of coordinate, fair-stabilise, stabilise-pairs, best-first, random",
         ),
         ("--scheduler coordinate --activation fixed", "coordinate changes its order"),
         ("--scheduler mine.py:forgetful", "mine.py:forgetful: not a permutation: 'b' is missing"),
