@@ -11,8 +11,10 @@ from ...search.network.answers import Analysis, Estimate, ExactOdds, SampledOdds
 from ...search.network.run import Played
 from ..drawing.placement import MOST_NODES, is_drawable
 from ..drawing.plots import Plot, Point
-from ..text.analysis import analysis_document, exact_text
+from ..drawing.wheels import wheel_frames
+from ..text.analysis import analysis_document, exact_text, wheel_answer
 from ..text.escaping import counted, listed
+from ..text.networks import pivot_text
 from .blocks import Badge, Block, Bullets, Code, Facts, Line, Paragraph, Report, Section, Table
 from .evidence import attach, case_blocks, json_text, model_line, network_text, plotted
 from .ownership import Folder
@@ -20,6 +22,7 @@ from .ownership import Folder
 _MOST_EQUILIBRIA = 12
 _PARTS = {
     "equilibria": "Equilibria",
+    "dispute-wheel": "Dispute wheel",
     "stable-tree": "Largest stable tree",
     "rounds": "Fewest rounds to deliver",
     "random": "Random orders",
@@ -28,8 +31,10 @@ _PARTS = {
 
 def run_report(folder: Folder, played: Played, command: str) -> Report:
     network = played.network
-    if played.delivered_in is None:
-        badge = Badge("not delivered", "open" if played.stopped in ("orders", "limit", "timeout") else "bad")
+    if played.stopped == "stable":
+        badge = Badge(f"stable after round {len(played.rounds)}", "good")
+    elif played.aim == "stable" or played.delivered_in is None:
+        badge = Badge(f"not {played.aim}", "open" if played.stopped in ("orders", "limit", "timeout") else "bad")
     else:
         badge = Badge(f"delivered in round {played.delivered_in}", "good")
     facts: list[tuple[str, Line]] = [
@@ -55,6 +60,7 @@ def analysis_report(folder: Folder, analysis: Analysis, command: str) -> Report:
     case = Case(analysis.network, analysis.start, analysis.variant)
     parts = {
         "equilibria": _equilibria(folder, case, analysis),
+        "dispute-wheel": _wheel(folder, case, analysis),
         "stable-tree": _stable_tree(folder, case, analysis),
         "rounds": _delivery(folder, case, analysis),
         "random": _random(folder, analysis),
@@ -92,6 +98,19 @@ def _equilibria(folder: Folder, case: Case, analysis: Analysis) -> _Part:
     return answer, [*cut, *_trees(folder, "equilibria", case, trees)]
 
 
+def _wheel(folder: Folder, case: Case, analysis: Analysis) -> _Part:
+    if (found := analysis.wheel) is None:
+        return None
+    answer = wheel_answer(found)
+    blocks: list[Block] = []
+    if found.pivots and is_drawable(case.network):
+        alone = Case(case.network, variant=case.variant)
+        blocks = case_blocks(folder, "dispute-wheel", alone, Finding(True), stills=wheel_frames(found.pivots))[1]
+    elif found.pivots:
+        blocks = [Bullets([pivot_text(pivot) for pivot in found.pivots[:MOST_NODES]])]
+    return f"{answer[0].upper()}{answer[1:]}.", blocks
+
+
 def _stable_tree(folder: Folder, case: Case, analysis: Analysis) -> _Part:
     if (found := analysis.stable_tree) is None:
         return None
@@ -108,9 +127,11 @@ def _trees(folder: Folder, name: str, case: Case, trees: Mapping[str, Routing]) 
 def _delivery(folder: Folder, case: Case, analysis: Analysis) -> _Part:
     if (found := analysis.delivery) is None:
         return None
-    rounds = counted(len(found.finding.rounds), "round")
+    rounds = counted(found.rounds, "round")
     if not found.finding.holds:
         answer = f"Never. {found.finding.clause}"
+    elif found.at_worst:
+        answer = f"{rounds}, whichever links fail. If none does, this schedule delivers."
     else:
         answer = f"{rounds}; no schedule is faster." if found.fewest else f"At most {rounds}. {found.note}"
     return answer, case_blocks(folder, "fewest-rounds", case, found.finding)[1]
