@@ -4,16 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import product
 from typing import Any
 
-from ...model import Network, Node, Round, Routing, State, Variant, any_order, sink_component, spans, start_state
+from ...model import (
+    Chooser,
+    Network,
+    Node,
+    Round,
+    Routing,
+    State,
+    Variant,
+    any_order,
+    sink_component,
+    start_state,
+)
 from ...model.stabilise import Memory, arbitrary_spanning_tree
 from ...model.stability import not_strongly_stable
 from ...model.trees import arcs_leaving, routings, sink_trees, spanning_trees
 from ..claim import Case, Claim, Finding, every_start
 from ..exploration import Explorer
+from ..freedom import every_choice
 from ..spaces import needs_own_order, only_varies, subsets
 from ..wording import braces
 from .evaluation import Values, culprit, value
@@ -89,12 +100,10 @@ class Premise:
 @dataclass(frozen=True)
 class Conclusion:
     statement: Statement
-    sampled: bool = False
-    """Whether extensions too are left to the case's freedom, which may follow just one."""
 
     def __call__(self, case: Case) -> Finding:
         statement, where = self.statement, (case.network, case.variant)
-        for values, played in outcomes(statement, case, statement.conclusion, self.sampled):
+        for values, played in outcomes(statement, case, statement.conclusion):
             if not value(statement.conclusion, values, *where):
                 clause, trees = _fault(case, *culprit(statement.conclusion, values, *where))
                 trees |= {tree.label: values[tree.key] for tree in statement.extensions if tree.key in values}
@@ -135,15 +144,18 @@ def state_of(statement: Statement, case: Case) -> State:
     return replace(state, memory=Memory(values[HELD], frozenset(spare_arcs.items())))
 
 
-def outcomes(
-    statement: Statement, case: Case, formula: Expr, sampled: bool = False
-) -> Iterator[tuple[Values, tuple[Round, ...]]]:
+def outcomes(statement: Statement, case: Case, formula: Expr) -> Iterator[tuple[Values, tuple[Round, ...]]]:
     """The case with each round and extension, as far as the formula can tell them apart."""
     values = stored_values(statement, case)
     extended = [tree for tree in statement.extensions if tree.key in formula.free]
+    freedom = every_choice if statement.scheduler else case.freedom  # a saved run lists its round's choices alone
+
+    def extend(choose: Chooser) -> list[Routing]:
+        return [arbitrary_spanning_tree(case.network, values[tree.base], choose) for tree in extended]
+
     for played in _rounds(statement, case) if not set(PLAYED).isdisjoint(formula.free) else [None]:
         after = {} if played is None else played_values(played)
-        for trees in product(*(_extensions(case, values[tree.base], sampled) for tree in extended)):
+        for trees in freedom(extend, 0) if extended else [[]]:
             inner = {tree.key: each for tree, each in zip(extended, trees, strict=True)}
             yield {**values, **after, **inner}, () if played is None else (played,)
 
@@ -156,15 +168,6 @@ def played_values(played: Round) -> dict[Key, Any]:
 
 def _rounds(statement: Statement, case: Case) -> Iterable[Round]:
     return Explorer(case, statement.scheduler or any_order, value).rounds(state_of(statement, case), 0)
-
-
-def _extensions(case: Case, tree: Routing, sampled: bool) -> Iterable[Routing]:
-    network = case.network
-    if sampled:
-        return case.freedom(partial(arbitrary_spanning_tree, network, tree), 0)
-    outside = [node for node in network.nodes if node not in tree]
-    choices = product(*(network.rankings[node] for node in outside))
-    return (whole for hops in choices if spans(network, whole := {**tree, **dict(zip(outside, hops, strict=True))}))
 
 
 def restless(network: Network, name: str, tree: Routing, on: Set[Node]) -> str:
