@@ -6,19 +6,26 @@ Nothing here is trusted: every case drawn is still put to the claim's own premis
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Set
+from collections.abc import Callable, Set
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import TypeAlias
 
 from hypothesis import strategies as st
 
-from ....model import Network, Node, Routing, colour, cycles, sink_component, subtree
+from ....model import Network, Node, Routing, Variant, colour, cycles, sink_component, subtree
 from ....model.coordinate import components, sink_class
 from ....model.stability import best_outside
 from ....model.trees import arcs_leaving, sink_tree
 from ....properties import Case, Claim, anything_goes, tree_lemmas
 from ....properties.claim import Space, every_start
+from ....properties.logic import Nodes, RoutingGraph, SpanningTree
+from ....properties.logic.claims import Cases, statement_of, stored_values
+from ....properties.logic.evaluation import value
+from ....properties.logic.rounds import HELD, PACKETS, WITH_MEMORY
+from ....properties.logic.statements import Statement
+from ....properties.logic.syntax import conjuncts
 from ....properties.searchable import starts_without_a_loop
 from ....properties.spaces import clear_sets, network_alone, sink_components
 from ...strategies import starts, trees
@@ -32,14 +39,17 @@ LISTED_CASES = 10_000
 
 
 def is_drawable(claim: Claim) -> bool:
-    return any(claim.cases is space for space in _SPACES)
+    return type(claim.cases) is Cases or any(claim.cases is space for space in _SPACES)
 
 
 @st.composite
 def cases_on(draw: st.DrawFn, claim: Claim, network: Network) -> Case:
     """For a claim that `is_drawable`."""
-    case = _SPACES[claim.cases](draw, Case(network, variant=claim.variant))
+    space = partial(_parameters, claim.cases.statement) if type(claim.cases) is Cases else _SPACES[claim.cases]
+    case = space(draw, Case(network, variant=claim.variant))
     towards_premise = next((step for premise, step in _PREMISES.items() if premise is claim.premise), None)
+    if statement := statement_of(claim):
+        towards_premise = partial(_stable_as_stated, statement)
     return towards_premise(draw, case) if towards_premise and draw(st.integers(0, 7)) < 7 else case
 
 
@@ -63,17 +73,25 @@ def _two_starts(draw: st.DrawFn, case: Case) -> Case:
     return replace(_start_that_matters(draw, case), trees={"other start": _start_that_matters(draw, case).start})
 
 
-def _one_tree(draw: st.DrawFn, case: Case) -> Case:
-    return replace(case, trees={"S": draw(trees(case.network, spanning=True))})
-
-
-def _tree_and_two_sets(draw: st.DrawFn, case: Case) -> Case:
-    return replace(_one_tree(draw, case), sets={name: _subset(draw, case.network) for name in "AB"})
-
-
 def _two_trees_and_a_set(draw: st.DrawFn, case: Case) -> Case:
-    both = {**_one_tree(draw, case).trees, "T": draw(trees(case.network))}
+    both = {"S": draw(trees(case.network, spanning=True)), "T": draw(trees(case.network))}
     return replace(case, trees=both, sets={"held": _subset(draw, case.network)})
+
+
+def _parameters(statement: Statement, draw: st.DrawFn, case: Case) -> Case:
+    """The trees and sets of a statement in the first-order language, and the start of its round."""
+    network, graphs, sets = case.network, dict[str, Routing](), dict[str, frozenset[Node]]()
+    for name, part in statement.stored.items():
+        if part.kind is Nodes:
+            sets[name] = _subset(draw, network) - ({network.sink} if part.key in (PACKETS, HELD) else set[Node]())
+        elif part.kind is RoutingGraph:
+            graphs[name] = draw(starts(network, Variant()))
+        else:
+            graphs[name] = draw(trees(network, spanning=part.kind is SpanningTree))
+    case = replace(case, trees=graphs, sets=sets)
+    if statement.scheduler in WITH_MEMORY:
+        return replace(case, start={**_any_start(draw, case).start, **arcs_leaving(graphs["S"], sets["held"])})
+    return _any_start(draw, case) if statement.scheduler else case
 
 
 def _subset(draw: st.DrawFn, network: Network) -> frozenset[Node]:
@@ -116,31 +134,39 @@ def _starting_from(case: Case, start: Routing) -> Case:
     return replace(case, start=start) if case.variant.admits(case.network, start) else case
 
 
-def _stable_on_each_set(draw: st.DrawFn, case: Case) -> Case:
-    return _made_strongly_stable(case, case.sets.values())
-
-
-def _stable_everywhere(draw: st.DrawFn, case: Case) -> Case:
-    return _made_strongly_stable(case, [case.network.everyone])
-
-
 def _stable_skeleton(draw: st.DrawFn, case: Case) -> Case:
-    """Where the nodes of 𝕆 keep their arcs in S, each piece of 𝕆 joins T whole or stays out of it."""
-    arcs = {**case.trees["T"], **arcs_leaving(case.trees["S"], case.sets["held"])}
-    return _stable_on_each_set(draw, replace(case, trees={**case.trees, "T": sink_tree(case.network, arcs)}))
+    case = _made_a_skeleton(case, "T", case.trees["S"], case.sets["held"])
+    return _made_strongly_stable(case, case.trees["S"], case.sets["held"])
 
 
-def _made_strongly_stable(case: Case, sets: Iterable[Set[Node]]) -> Case:
-    """Move each node's parent in S up its ranking, just as far as strong stability needs."""
-    network, spanning = case.network, case.trees["S"]
-    for on in sets:
-        rankings = {node: list(ranking) for node, ranking in network.rankings.items()}
-        for node, parent in arcs_leaving(spanning, on).items():
-            rival = best_outside(network, node, subtree(spanning, node, on))
+def _stable_as_stated(statement: Statement, draw: st.DrawFn, case: Case) -> Case:
+    """Meets those parts of a statement's premise that ask for a skeleton or for stability."""
+    names = {part.key: name for name, part in statement.stored.items()}
+    for part in conjuncts(statement.premise):
+        if part.op in ("skeleton", "stable", "strongly stable"):
+            tree, *rest = (value(arg, stored_values(statement, case), case.network, case.variant) for arg in part.args)
+            if part.op != "skeleton":
+                case = _made_strongly_stable(case, tree, rest[0] if rest else case.network.everyone)
+            elif part.args[1].key in names:
+                case = _made_a_skeleton(case, names[str(part.args[1].key)], tree, rest[1])
+    return case
+
+
+def _made_a_skeleton(case: Case, name: str, spanning: Routing, on: Set[Node]) -> Case:
+    """Where the nodes of 𝕆 keep their arcs in S, each piece of 𝕆 joins the named tree whole or stays out of it."""
+    arcs = {**case.trees[name], **arcs_leaving(spanning, on)}
+    return replace(case, trees={**case.trees, name: sink_tree(case.network, arcs)})
+
+
+def _made_strongly_stable(case: Case, tree: Routing, on: Set[Node]) -> Case:
+    """Move each node's parent up its ranking, just as far as strong stability needs."""
+    network = case.network
+    rankings = {node: list(ranking) for node, ranking in network.rankings.items()}
+    for node, parent in arcs_leaving(tree, on).items():
+        if (rival := best_outside(network, node, subtree(tree, node, on))) is not None:
             rankings[node].remove(parent)
             rankings[node].insert(network.rankings[node].index(rival), parent)
-        network = Network(network.sink, rankings, network.describe_filters())
-    return replace(case, network=network)
+    return replace(case, network=Network(network.sink, rankings, network.describe_filters()))
 
 
 _SPACES: dict[Space, Step] = {
@@ -149,8 +175,6 @@ _SPACES: dict[Space, Step] = {
     sink_components: _start_that_matters,
     clear_sets: _start_that_matters,
     anything_goes.two_clear_sets: _two_starts,
-    tree_lemmas.one_tree: _one_tree,
-    tree_lemmas.tree_and_two_sets: _tree_and_two_sets,
     tree_lemmas.two_trees_and_a_set: _two_trees_and_a_set,
 }
 
@@ -159,7 +183,5 @@ _PREMISES: dict[Callable[[Case], bool], Step] = {
     anything_goes.clear_set_is_seeded: _clear_whole_components,
     anything_goes.clear_nodes_are_blue_in_other: _clear_only_blues,
     anything_goes.seeds_are_blue_in_other: _seed_only_blues,
-    tree_lemmas.strongly_stable_on_each_set: _stable_on_each_set,
-    tree_lemmas.strongly_stable_everywhere: _stable_everywhere,
     tree_lemmas.strongly_stable_skeleton: _stable_skeleton,
 }

@@ -19,18 +19,14 @@ from ....model import (
     at_random,
     coordinate,
     fair_stabilise,
-    is_strongly_stable,
-    sink_component,
     spans,
 )
 from ....model.coordinate import NoOrder
 from ....model.schedulers import play_order
-from ....model.stabilise import arbitrary_spanning_tree
 from ....properties import AtMost, Can, CanAlways, Case, Finding, Goal, Not
 from ....properties.runs import is_built_in, resolve
 from ....properties.searchable import has_equilibrium, has_spanning_equilibrium, has_unique_equilibrium
 from ....properties.size_one import everyone_has_an_accepted_path
-from ....properties.tree_lemmas import every_extension_is_strongly_stable
 
 Judge: TypeAlias = Callable[[Case], bool | Finding]
 
@@ -134,13 +130,6 @@ def _some_equilibrium_spans(case: Case) -> bool:
     return spans(case.network, largest_stable_tree(case.network, case.variant))
 
 
-def _one_extension_is_strongly_stable(case: Case) -> bool:
-    network, tree = case.network, case.trees["T"]
-    inside = case.sets["held"] & sink_component(network, tree)
-    extensions = case.freedom(partial(arbitrary_spanning_tree, network, tree), 0)
-    return all(is_strongly_stable(network, extension, inside) for extension in extensions)
-
-
 def _accepted_paths_exist(case: Case) -> bool:
     """Keeping one accepted path for each node usually reaches them all. If not, every path is tried."""
     network = case.network
@@ -158,6 +147,5 @@ _STAND_INS: dict[Judge, Judge] = {
     has_equilibrium: _by_solver(has_equilibrium, lambda case: _count_equilibria(case, 1) > 0),
     has_unique_equilibrium: _by_solver(has_unique_equilibrium, lambda case: _count_equilibria(case, 2) == 1),
     has_spanning_equilibrium: _by_solver(has_spanning_equilibrium, _some_equilibrium_spans),
-    every_extension_is_strongly_stable: _one_extension_is_strongly_stable,
     everyone_has_an_accepted_path: _accepted_paths_exist,
 }
