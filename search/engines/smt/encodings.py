@@ -79,9 +79,6 @@ _BY_HAND: Mapping[str, Encoding] = dict(
         _by_hand("monotone-repaired", SECTION_4, partial(anything_goes.monotone, repaired=True)),
         _by_hand("no-equilibrium", REFINEMENT, refinement.no_equilibrium),
         _by_hand("figure-2", FIGURE, refinement.figure_2),
-        _by_hand("union", TREES, tree_lemmas.union_lemma),
-        _by_hand("skeleton", TREES, tree_lemmas.skeleton_lemma),
-        _by_hand("strong-implies-stable", TREES, tree_lemmas.strong_implies_stable),
         _by_hand("find-stable", FIND_STABLE, tree_lemmas.find_stable_lemma),
     )
 )
@@ -95,7 +92,9 @@ def encoding_of(claim: Claim) -> Encoding | str:
     if claim.id in _BY_HAND and is_catalogued(claim):
         return _BY_HAND[claim.id]
     if (plan := statements.plan(claim)) is not None:
-        return plan if isinstance(plan, str) else Encoding(Reach(*plan.reach), plan.formula)
+        if isinstance(plan, str):
+            return plan
+        return Encoding(TREES if is_catalogued(claim) else Reach(*plan.reach), plan.formula)
     if claim.id in _BY_HAND and is_catalogued(replace(claim, variant=CATALOGUE[claim.id].variant)):
         return "the solver encodes this claim in the paper's model, and in no variant of it"
     if type(claim.conclusion) is CanAlways:

@@ -139,7 +139,7 @@ class Grounding:
             case "prefers", nodes:
                 return self._prefers(*nodes)
             case "avoids", nodes:
-                return self._at(nodes, lambda v, w, x: FALSE if v == SINK else network.avoids[v][x])
+                return self._at(nodes, lambda v, w, x: FALSE if v == SINK else network.own_list(v, w)[x])
             case "subtree", [graph, root, within]:
                 return tuple(
                     self._at([root], lambda v, u=u: self._subtree(graph, v, within)[u]) for u in network.everyone

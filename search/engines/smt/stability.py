@@ -9,10 +9,6 @@ from .forests import Forest, leading_to
 from .relations import SINK, Nodes, Relation, are_equal, column, complement, intersection, is_subset, look_up
 
 
-def is_stable(tree: Forest) -> Lit:
-    return tree.cnf.all_of(_content(tree, v, column(tree.below, v)) for v in tree.network.nodes)
-
-
 def is_strongly_stable(tree: Forest, on: Nodes) -> Lit:
     cnf = tree.cnf
     return cnf.all_of(cnf.either(-on[v], _content(tree, v, tree.subtree(v, on))) for v in tree.network.nodes)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ....model import Variant, any_order, coordinate, fair_stabilise
-from ....model.variant import Support
+from ....model.variant import ALL_FILTERS, Support
 from ....properties import Claim
 from ....properties.logic.claims import statement_of
 from ....properties.logic.language import Nodes as SetOfNodes
@@ -23,10 +23,7 @@ from .question import Formula, Question
 from .relations import SINK, Nodes, Relation, some_nodes, some_order
 from .rounds import Paths, control_phase, forward
 
-SUPPORT: Support = {"filters": ("not-me", "size")}
-
-_FILTERS = ("empty", "not-me", "size:1")
-_SCHEDULERS = (None, any_order, coordinate, fair_stabilise)
+SUPPORT: Support = {"filters": ALL_FILTERS}
 
 
 class Plan(NamedTuple):
@@ -40,10 +37,8 @@ def plan(claim: Claim) -> Plan | str | None:
     statement, variant = statement_of(claim), claim.variant
     if statement is None:
         return None
-    if flag := variant.beyond(SUPPORT) or (variant.filters not in _FILTERS and f"--filters {variant.filters}"):
+    if flag := variant.beyond(SUPPORT):
         return f"the solver does not encode {flag} for a statement; use --engine exhaustive or sampled"
-    if statement.scheduler not in _SCHEDULERS:
-        return "the solver has no encoding of this scheduler's round; use --engine exhaustive or sampled"
     formula = Formula(claim.id, partial(question, statement, variant), claim)
     return Plan(formula, (5, 7, 11) if statement.scheduler else (7, 10, 16))
 
@@ -135,7 +130,8 @@ def _play(statement: Statement, unknowns: _Unknowns) -> Lit:
     else:
         spanning = unknowns.graphs[TREE]
         assert isinstance(spanning, Forest)
-        stage, before = stabilise.fair_stabilise(stabilise.Stage(start, spanning, unknowns.sets[HELD]))
+        play = stabilise.fair_stabilise if statement.scheduler is fair_stabilise else stabilise.stabilise_pairs
+        stage, before = play(stabilise.Stage(start, spanning, unknowns.sets[HELD]))
         assert isinstance(stage.routing, Forest)
         routing, given[HELD + "′"], given[TREE + "′"] = stage.routing, stage.held, Graph.of(stage.spanning)
     given[ORDER], given[ROUTING + "′"] = before, Graph.of(routing)

@@ -147,16 +147,15 @@ def changed(name, **changes):
 def test_a_model_that_the_plain_model_rejects_is_a_fault_and_no_verdict():
     with pytest.raises(EngineFault, match="the plain model finds none"):
         answer(changed("union", premise=TRUE), 4)
-    question = tree_lemmas.union_lemma(4)
+    question = ENCODINGS["union"].full.ask(4)
     with pytest.raises(EngineFault, match="meets the premise"):
         answer(changed("union", premise=-question.premise), 4)
 
 
 def test_a_weakened_lemma_is_refuted(monkeypatch):
     monkeypatch.setattr(tree_lemmas, "is_skeleton", lambda *arguments: TRUE)
-    for name in ("skeleton", "find-stable"):
-        weakened = replace(CATALOGUE[name], premise=strongly_stable_on_each_set)
-        assert answer(replace(ENCODINGS[name].full, claim=weakened), 4).witness
+    weakened = replace(CATALOGUE["find-stable"], premise=strongly_stable_on_each_set)
+    assert answer(replace(ENCODINGS["find-stable"].full, claim=weakened), 4).witness
 
 
 def test_a_wrong_scheduler_breaks_the_lemmas(monkeypatch):

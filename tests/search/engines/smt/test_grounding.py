@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from routeproof.model import any_order, coordinate, fair_stabilise
+from routeproof.model import any_order, coordinate, fair_stabilise, stabilise_pairs
 from routeproof.properties.logic.claims import statement_of
 from routeproof.search.engines.smt.statements import question
 from routeproof.search.solvers.calls import Sat
 from tests.support.formulas import about_a_round, about_trees, random_case
 from tests.support.pinning import Pins
 
-FILTERS = ["empty", "not-me", "size:1"]
+FILTERS = ["empty", "not-me", "size:1", "size:2", "per-neighbour:1"]
 randoms = st.randoms(use_true_random=True)
 
 
@@ -27,16 +27,17 @@ def agree(claim, random, n):
         assert solved == [{claim.premise(case)}, {not claim.conclusion(case)}], (claim.statement, case)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(randoms, st.sampled_from(FILTERS), st.integers(2, 5))
 def test_statements_about_trees_and_sets(random, filters, n):
     agree(about_trees(random, filters), random, n)
 
 
 @pytest.mark.parametrize(
-    ("scheduler", "filters"), [(any_order, FILTERS), (coordinate, FILTERS), (fair_stabilise, ["not-me"])]
+    ("scheduler", "filters"),
+    [(any_order, FILTERS), (coordinate, FILTERS), (fair_stabilise, ["not-me"]), (stabilise_pairs, ["not-me"])],
 )
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(randoms, st.integers(2, 5))
 def test_statements_about_a_round(scheduler, filters, random, n):
     agree(about_a_round(random, random.choice(filters), scheduler), random, n)

@@ -14,7 +14,6 @@ from routeproof.properties import CATALOGUE
 from routeproof.search.engines.smt.encodings import ENCODINGS
 from routeproof.search.engines.smt.question import Formula
 from routeproof.search.engines.smt.sweep import sweep
-from routeproof.search.engines.smt.tree_lemmas import union_lemma
 from routeproof.search.runtime.session import Options, Session
 
 PATIENCE = 60
@@ -25,7 +24,7 @@ PATIENCE = 60
 def test_the_timeout_is_hard_and_reports_the_largest_n_finished(endless):
     def ask(n):
         """From some n on, twenty pigeons must share nineteen holes, which no solver of this kind can rule out."""
-        question = union_lemma(n)
+        question = ENCODINGS["union"].full.ask(n)
         cnf = question.network.cnf
         sits = [[cnf.fresh() for _ in range(19)] for _ in range(20 * (n >= endless))]
         for pigeon in sits:

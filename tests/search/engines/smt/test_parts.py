@@ -96,7 +96,6 @@ def test_stability_and_skeletons():
     random, unknown, seen = Random(3), AnyNetwork(6, "not-me"), set()
     spanning, tree, on = some_spanning_tree(unknown), SinkTree(some_spanning_tree(unknown)), some_nodes(unknown.cnf, 6)
     literals = (
-        stability.is_stable(spanning),
         stability.is_strongly_stable(spanning, on),
         stability.is_skeleton(spanning, tree.hop, tree.members, on),
     )
@@ -108,7 +107,6 @@ def test_stability_and_skeletons():
         other = random_sink_tree(random, network, random.choice((one, None)))
         nodes = frozenset(random.sample(("r", *network.nodes), random.randint(0, 6)))
         values = (
-            plain.is_stable(network, one),
             plain.is_strongly_stable(network, one, nodes),
             plain.is_skeleton(network, one, other, nodes),
         )
@@ -116,7 +114,7 @@ def test_stability_and_skeletons():
         given = pins.network() + pins.routing(spanning.hop, one) + pins.routing(tree.hop, other) + pins.nodes(on, nodes)
         assert forces(sat, given, map(truth, literals, values)), network
         seen.update(enumerate(values))
-    assert len(seen) == 6
+    assert len(seen) == 4
 
 
 def test_find_stable_has_the_results_of_every_leaf_order():
