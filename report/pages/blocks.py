@@ -1,10 +1,11 @@
-"""A report, before it is HTML or Markdown. Every string in it is plain text, and each writer escapes it."""
+"""A report, before it is HTML, Markdown or LaTeX. Every string in it is plain text, and each writer escapes it."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from itertools import groupby
+from typing import Literal, NamedTuple, TypeAlias
 
 from ..drawing.exhibit import Exhibit
 from ..drawing.plots import Plot
@@ -30,14 +31,45 @@ class Badge:
     target: str = ""
 
 
-Span: TypeAlias = str | Link | Code | Badge
+class Piece(NamedTuple):
+    text: str
+    kind: Literal["name", "word", "connective", "operator", "mark"] = "mark"
+    target: str = ""
+    low: bool = False
+    """Whether it is part of the subscript of the operator before it."""
+
+
+@dataclass(frozen=True)
+class Maths:
+    pieces: Sequence[Piece]
+
+    def spaced(self) -> list[tuple[bool, list[Piece]]]:
+        """Runs of pieces, each with whether it is a subscript. The spaces are among them, as marks."""
+        pieces: list[Piece] = []
+        owed: list[Piece] = []
+        for piece in self.pieces:
+            if not piece.low:
+                space = [Piece(" ")] * (piece.kind in ("connective", "operator"))
+                pieces += [*owed, *space]
+                owed = [Piece(" ")] if piece.text in (",", ":") else space
+            pieces.append(piece)
+        return [(low, list(run)) for low, run in groupby(pieces, key=lambda piece: piece.low)]
+
+    @property
+    def text(self) -> str:
+        """On one line, with each subscript in square brackets."""
+        runs = ((low, "".join(piece.text for piece in run)) for low, run in self.spaced())
+        return "".join(f"[{text}]" if low else text for low, text in runs)
+
+
+Span: TypeAlias = str | Link | Code | Badge | Maths
 Line: TypeAlias = Span | tuple[Span, ...]
 
 
 @dataclass(frozen=True)
 class Paragraph:
     line: Line
-    role: Literal["body", "statement", "finding", "aside"] = "body"
+    role: Literal["body", "statement", "finding", "formula", "aside"] = "body"
 
 
 @dataclass(frozen=True)
@@ -77,17 +109,30 @@ class Drawing:
 
 
 @dataclass(frozen=True)
+class Entry:
+    """A numbered statement of a proof, in words and as a formula."""
+
+    label: str
+    anchor: str
+    words: Line
+    formula: Maths
+    blocks: Sequence[Block] = ()
+
+
+@dataclass(frozen=True)
 class Section:
-    title: str
+    title: Line
     blocks: Sequence[Block]
     anchor: str = ""
     badge: Badge | None = None
     folded: bool = False
     on_paper: bool = True
     """False for a list of links, which is no use in print."""
+    role: Literal["part", "step", "citations"] = "part"
+    """Within an entry there are no headings. The title of `citations` says enough where nothing can be folded."""
 
 
-Block: TypeAlias = Paragraph | Facts | Bullets | Table | Plotted | Drawing | Section
+Block: TypeAlias = Paragraph | Facts | Bullets | Table | Plotted | Drawing | Entry | Section
 
 
 @dataclass(frozen=True)

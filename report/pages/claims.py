@@ -10,7 +10,7 @@ from pathlib import PurePath
 from ...model import Variant
 from ...properties import CATALOGUE, Claim
 from ...properties.catalogue import is_catalogued
-from ...search.result import Result
+from ...search.result import Result, Witness
 from ..text.escaping import counted
 from .blocks import (
     Badge,
@@ -29,12 +29,15 @@ from .blocks import (
     joined,
     spans,
 )
-from .evidence import attach, variant_line, witness_blocks
+from .evidence import attach, case_blocks, network_text, variant_line, witness_blocks
 from .ownership import Folder, file_stem
+from .proof_files import proof_blocks
 
 PAPER_TITLE = "“Routing Regardless of Network Stability”"
 
 _MOST_WITNESSES_SHOWN = 12
+
+_VISITED = "Visited counts the networks that were enumerated, or the lazy engine's runs. Each may stand for many."
 
 _GROUPS: Mapping[str, tuple[str, Tone, str]] = {
     "false as printed": (
@@ -48,6 +51,23 @@ _GROUPS: Mapping[str, tuple[str, Tone, str]] = {
     "witnessed": ("Borne out by an example", "good", "Each says that something exists, and a witness shows it."),
     "sampled": ("Only sampled", "open", "No sample settled it. That bounds nothing."),
     "undecided": ("Undecided", "open", "A limit was reached, or no case met the premise."),
+}
+
+_STANDING = {
+    "false as printed": "False as printed: ",
+    "refuted": "False: ",
+    "sampled": "Not established: ",
+    "undecided": "Not established: ",
+}
+"""What a statement is introduced by, so that it is never read as a fact when it is none."""
+
+_ENGINES = {
+    "exhaustive": "enumeration",
+    "lazy": "enumeration that decides a ranking only as far as the claim reads it",
+    "guided": "a search that learns which choices come close to a witness",
+    "sampled": "random cases",
+    "smt": "a solver, at each n",
+    "proof": "a proof whose steps a solver closes",
 }
 
 
@@ -91,6 +111,11 @@ def verdict_badge(result: Result) -> Badge:
     return Badge(words, _GROUPS[group][1])
 
 
+def _statement(result: Result) -> Line:
+    statement, standing = result.claim.statement, _STANDING.get(_group(result))
+    return (Badge(standing.strip(), "plain"), f" “{statement}”") if statement and standing else statement
+
+
 def _group(result: Result) -> str:
     claim = result.claim
     if result.verdict == "refuted" and is_catalogued(claim) and not claim.ours:
@@ -104,7 +129,7 @@ def _overview(group: str, members: Sequence[Result], results: Sequence[Result]) 
     rows = [
         (
             (_link(result, results), " ", Badge(result.claim.place, "plain"), " ", *spans(_changes(result.claim))),
-            result.claim.statement,
+            _statement(result),
             (verdict_badge(result), " ", _caveat(result)),
             *(
                 [
@@ -139,25 +164,30 @@ def _claim_section(folder: Folder, result: Result, results: Sequence[Result], co
         ("In the paper", claim.place),
         ("Defined in", Code(claim.source) if claim.source else ""),
         ("Variant", _changes(claim)),
-        ("Engine", result.engine),
+        ("Engine", ": ".join(filter(None, (result.engine, _ENGINES.get(result.engine))))),
         ("Scope", _scope(result)),
         ("Cases", _cases(result)),
         ("Trusted", "" if result.trusted else _trusted(result)),
+        ("Audit", result.audit),
+        ("Certified", "A second program confirmed each unsatisfiable answer." * result.certified),
         ("Note", result.note),
         ("Expected", _expectation(result)),
         ("Repair", _repair(result, results)),
         ("Reproduce", Code(_reproduction(claim, results, command))),
     ]
-    blocks: list[Block] = [Paragraph(claim.statement, "statement"), Facts(facts)]
-    if result.trusted:
+    blocks: list[Block] = [Paragraph(_statement(result), "statement"), Facts(facts)]
+    if proof := proof_blocks(folder, result, facts, in_place=len(results) == 1):
+        blocks += proof
+    elif result.trusted:
         blocks.append(Section("What is trusted", [Bullets(result.trusted)]))
     if result.sizes:
-        blocks.append(Section("Coverage at each n", [_sizes(result)], folded=True))
+        blocks.append(Section("Coverage at each n", [_sizes(result), Paragraph(_VISITED, "aside")], folded=True))
     if formulas:
-        blocks.append(
-            Section(counted(len(formulas), "solver formula"), [Bullets(formulas)], folded=True, on_paper=False)
-        )
+        title = counted(len(formulas), "solver file") + ", certificates included" * result.certified
+        blocks.append(Section(title, [Bullets(formulas)], folded=True, on_paper=False))
     blocks += _witnesses(folder, result)
+    if result.countermodel:
+        blocks.append(_countermodel(folder, claim.id, result.countermodel))
     return Section(claim.id, blocks, _anchor(result, results), verdict_badge(result))
 
 
@@ -175,8 +205,19 @@ def _witnesses(folder: Folder, result: Result) -> list[Block]:
     return [*sections, *([Section(f"{len(others):,} more", [Bullets(others)], folded=True)] if others else [])]
 
 
+def _countermodel(folder: Folder, name: str, found: Witness) -> Section:
+    _, shown = case_blocks(folder, f"{name}-countermodel", found.case, found.finding)
+    step = f"“{found.claim.statement or found.claim.id}”"
+    blocks = [
+        Paragraph("A step of the proof is false of this case. That refutes the step, and not the claim."),
+        Facts([("False step", step), ("Network", network_text(found.case.network))]),
+        Paragraph(found.finding.clause, "finding"),
+    ]
+    return Section("Countermodel to an open step", [*blocks, *shown])
+
+
 def _sizes(result: Result) -> Table:
-    head = ("n", "Labelled networks", "Networks visited", "Cases", "Premise hits", "Witnesses")
+    head = ("n", "Labelled networks", "Visited", "Cases", "Premise hits", "Witnesses")
     rows = [
         (
             f"{size.n}" if size.max_arcs is None else f"{size.n}, to {counted(size.max_arcs, 'arc')}",
@@ -196,7 +237,8 @@ def _scope(result: Result) -> str:
         return f"A witness on {result.witness.case.network.n} nodes"
     if result.max_n is None:
         return "Nothing was finished" if result.verdict == "unknown" else ""
-    covered = "Samples" if result.verdict == "sampled" else "Every case"
+    tried = "Guided runs" if result.engine == "guided" else "Samples"
+    covered = tried if result.verdict == "sampled" else "Every case"
     return f"{covered} with up to {result.max_n} nodes"
 
 
@@ -233,11 +275,11 @@ def _repair(result: Result, results: Sequence[Result]) -> tuple[Span, ...]:
         return ()
     for other in results:
         if other.claim.id == claim.repair and _changes(other.claim) == _changes(claim):
-            return _link(other, results), f": {other.claim.statement} ", verdict_badge(other)
+            return _link(other, results), " ", verdict_badge(other), " ", *spans(_statement(other))
     if " " in claim.repair:
         return (f"{claim.repair[0].upper()}{claim.repair[1:]}.",)
-    statement = f": {CATALOGUE[claim.repair].statement} " if claim.repair in CATALOGUE else " "
-    return Code(claim.repair), statement, Badge("not checked in this report", "open")
+    statement = f" “{CATALOGUE[claim.repair].statement}”" if claim.repair in CATALOGUE else ""
+    return Code(claim.repair), " ", Badge("not checked in this report", "open"), statement
 
 
 def _reproduction(claim: Claim, results: Sequence[Result], command: str) -> str:

@@ -15,9 +15,11 @@ from .blocks import (
     Bullets,
     Code,
     Drawing,
+    Entry,
     Facts,
     Line,
     Link,
+    Maths,
     Paragraph,
     Plotted,
     Report,
@@ -36,8 +38,17 @@ def report_markdown(report: Report) -> str:
 def _blocks(blocks: Sequence[Block], level: int) -> Iterator[str]:
     for block in blocks:
         match block:
-            case Section(on_paper=False):
-                yield f"<details><summary>{escape(block.title)}</summary>"
+            case Section(role="citations"):
+                yield _line(block.title)
+            case Section(role="step"):
+                yield f"{_line(block.title)}:"
+                yield from _blocks(block.blocks, level)
+            case Entry():
+                yield f'<a id="{block.anchor}"></a>**{block.label}.** {_line(block.words)}'.rstrip()
+                yield f"> {_line(block.formula)}"
+                yield from _blocks(block.blocks, level)
+            case Section(title=str(title), on_paper=False):
+                yield f"<details><summary>{escape(title)}</summary>"
                 yield from _blocks(block.blocks, level + 1)
                 yield "</details>"
             case Section():
@@ -47,7 +58,7 @@ def _blocks(blocks: Sequence[Block], level: int) -> Iterator[str]:
                 yield from _blocks(block.blocks, level + 1)
             case Paragraph():
                 text = _line(block.line)
-                yield f"> {text}" if text and block.role in ("statement", "finding") else text
+                yield f"> {text}" if text and block.role in ("statement", "finding", "formula") else text
             case Facts():
                 yield "\n".join(f"- **{_line(label)}:** {_line(line)}" for label, line in block.pairs if line)
             case Bullets():
@@ -105,7 +116,7 @@ def _span(span: Span, *, in_table: bool = False) -> str:
         case Badge():
             text = markdown_text(span.text)
             return text and (text if span.tone == "plain" else f"**{text}**")
-        case Code():
+        case Code() | Maths():
             text = printable(span.text).replace("|", r"\|") if in_table else printable(span.text)
             fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
             return f"{fence} {text} {fence}" if "`" in text else f"`{text}`"

@@ -12,7 +12,8 @@ _TEX_ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
 )
 _TEX_LETTERS = dict(zip("ßøØæÆœŒłŁı", ("ss", "o", "O", "ae", "AE", "oe", "OE", "l", "L", "i"), strict=True))
-_TEX_MATHS = {
+_TEX_QUOTES = {"“": "``", "”": "''", "’": "'", "–": "--"}
+TEX_MATHS = {
     "𝕆": r"\mathbb{O}",
     "′": "'",
     "→": r"\to",
@@ -22,6 +23,10 @@ _TEX_MATHS = {
     "∧": r"\wedge",
     "{": r"\{",
     "}": r"\}",
+    **{"⇒": r"\Rightarrow", "⇔": r"\Leftrightarrow", "↔": r"\leftrightarrow", "⇝": r"\leadsto", "≻": r"\succ"},
+    **{"∀": r"\forall", "∃": r"\exists", "∈": r"\in", "∉": r"\notin", "⊆": r"\subseteq", "∅": r"\emptyset"},
+    **{"∪": r"\cup", "∩": r"\cap", "≠": r"\neq", "≤": r"\leq", "≥": r"\geq", "−": "-", "·": r"\cdot"},
+    **{"⌊": r"\lfloor", "⌋": r"\rfloor", "⌈": r"\lceil", "⌉": r"\rceil", "†": r"\dagger", "§": r"\mathsection"},
     **{chr(ord("₀") + digit): f"_{digit}" for digit in range(10)},
 }
 
@@ -55,8 +60,10 @@ def tex_can_set(char: str) -> bool:
 
 
 def _tex_character(char: str) -> str:
-    if char in _TEX_MATHS:
-        return f"${_TEX_MATHS[char]}$"
+    if char in TEX_MATHS:
+        return f"${TEX_MATHS[char]}$"
+    if char in _TEX_QUOTES:
+        return f"{{{_TEX_QUOTES[char]}}}"
     if char in _TEX_LETTERS:
         return f"{{\\{_TEX_LETTERS[char]}}}"
     if char in '\\"#$%&<>^_`|~':

@@ -150,6 +150,18 @@ def test_without_javascript_the_first_frame_and_every_order_show(visit):
     assert page.locator(".orders > :visible").count() == 24
 
 
+def test_a_link_in_a_proof_unfolds_what_it_leads_to(visit):
+    page = visit([subjects.holding("union", "proved", engine="proof")], viewport={"width": 360, "height": 800})
+    link = page.locator("#proof > .formula a").first
+    target = page.locator(f'[id="{link.get_attribute("href")[1:]}"]')
+    for _ in range(2):  # the second time, the address does not change
+        assert not target.is_visible()
+        link.click()
+        assert target.is_visible()
+        target.evaluate("entry => entry.closest('details').open = false")
+    assert page.evaluate(PROBLEMS) == []
+
+
 def test_print_unfolds_everything_and_hides_the_controls(visit):
     page = visit([subjects.growth()])
     page.emulate_media(media="print")

@@ -1,5 +1,6 @@
 """What a report says. The Markdown is read here; the page is made from the same blocks."""
 
+import re
 from dataclasses import replace
 from itertools import combinations, permutations
 from random import Random
@@ -50,8 +51,42 @@ def test_the_report_opens_with_each_claim_under_its_verdict(told):
 def test_a_repair_carries_its_own_verdict_or_says_that_it_was_not_checked(told):
     result = subjects.third_rounds()
     repair = subjects.holding(result.claim.repair)
-    assert f"{repair.claim.statement} **holds to n = 3**" in section(told([result, repair]), "False as printed")
-    assert f"{repair.claim.statement} **not checked in this report**" in told([result])
+    assert f"**holds to n = 3** {repair.claim.statement}" in section(told([result, repair]), "False as printed")
+    assert f"**not checked in this report** “{repair.claim.statement}”" in told([result])
+
+
+def test_a_statement_that_is_false_or_open_is_never_shown_bare(told):
+    growth = subjects.growth()
+    badly_repaired = replace(growth, claim=replace(growth.claim, repair="two-rounds"))
+    for results in (subjects.catalogue(), [badly_repaired, subjects.two_rounds()], [growth]):
+        text = told(results)
+        for result in results:
+            statement = result.claim.statement
+            marked = sum(text.count(f"{word}: “{statement}”") for word in ("False", "printed", "Not established"))
+            assert marked == text.count(statement) * (result.verdict in ("refuted", "sampled", "unknown"))
+            assert statement in text
+
+
+def test_the_audit_and_the_certification_are_told(told):
+    plain = subjects.holding("find-stable", engine="smt")
+    text = told([replace(plain, audit="It agrees on 12 cases.", certified=True)])
+    assert "**Audit:** It agrees on 12 cases." in text
+    assert "**Certified:** A second program confirmed" in text
+    assert not {"**Audit:**", "**Certified:**"} & set(told([plain]).split())
+
+
+def test_a_countermodel_is_drawn_and_is_not_called_a_counterexample(told, tmp_path):
+    step = subjects.two_equilibria().witness
+    text = told([subjects.holding("skeleton", "unknown", engine="proof", countermodel=step)])
+    assert f"**False step:** “{step.claim.statement}”" in text
+    assert "(skeleton-countermodel.svg)" in text
+    assert not re.search("Counterexample|refuted|replay|Proof", text)
+    assert (tmp_path / "skeleton-countermodel.svg").exists()
+
+
+def test_a_guided_search_is_not_said_to_cover_every_case(told):
+    text = told([subjects.holding("three-rounds", "sampled", engine="guided", sizes=(), max_n=12)])
+    assert "**Scope:** Guided runs with up to 12 nodes" in text
 
 
 def test_a_failure_under_a_variant_is_not_called_the_papers(told):
@@ -80,7 +115,7 @@ def test_each_claim_has_its_facts_and_its_own_command(told, tmp_path):
         "**Engine:** proof",
         "**Scope:** Every case with up to 3 nodes",
         "**Cases:** 72, of which 43 met the premise",
-        "- Z3 is sound.",
+        "- The kernel is right.",
         "**Reproduce:** `routeproof check growth --max-n 3`",
         "**Minimal:** Fewest nodes, then fewest arcs.",
         "> Whatever the schedule, some packet is undelivered after 1 round.",

@@ -111,7 +111,11 @@ def catalogue():
     """Results of every verdict. Those without a witness are made up: only their telling is under test."""
     return [
         holding("union", "proved", engine="proof", max_n=None, sizes=(), trusted=("Z3 is sound.",)),
-        holding("third-rounds-repaired", exports={"third-rounds-repaired.smt2": "(check-sat)\n"}),
+        holding(
+            "third-rounds-repaired",
+            trusted=("The kernel is right.",),
+            exports={"third-rounds-repaired.smt2": "(check-sat)\n"},
+        ),
         holding("three-rounds", "sampled", engine="sampled", sizes=()),
         holding("skeleton", "unknown", note="The time ran out."),
         holding("maximises-red"),
