@@ -124,6 +124,20 @@ class Reduction:
         """The part that can reach the sink, as the model requires. `sink-arc` leaves b₁ out of it."""
         return connected_part(SINK, self.rankings, self.filters, {}, ignore)[0]
 
+    def tree_of(self, true_literals: Set[int]) -> Routing:
+        """The stable tree of an assignment. It follows the line as far as the first clause that is not satisfied."""
+        tree, end = {DUMMY_SINK: SINK}, SINK
+        for literal in sorted(true_literals, key=abs):
+            tree |= {f"b{abs(literal)}": end, **gadget_arcs(literal)}
+            end = f"a{abs(literal)}"
+        for j, clause in enumerate(self.formula.clauses, start=1):
+            tree |= {f"q{z}_{j}": DUMMY_SINK for z in (1, 2, 3)}
+            if end in tree:
+                true = [f"q{z}_{j}" for z, literal in enumerate(clause, start=1) if literal in true_literals]
+                tree |= {f"t{j}": end, **dict.fromkeys(true, f"t{j}"), **{f"s{j}": node for node in true[:1]}}
+            end = f"s{j}"
+        return tree | dict.fromkeys(self.padding_nodes if end in tree else (), end)
+
     @property
     def stranded(self) -> list[Node]:
         return [node for node in self.nodes if node not in self.network.everyone]

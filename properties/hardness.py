@@ -3,10 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from ..model import InputError, Network, Node, Round, Routing, Undecided, Variant, play_round, start_state
+from ..model import (
+    InputError,
+    Network,
+    Node,
+    Round,
+    Routing,
+    Undecided,
+    Variant,
+    is_equilibrium,
+    play_round,
+    real_paths,
+    start_state,
+)
 from ..model.layered_trees import stable_trees
 from ..model.reduction import SINK, Formula, Reduction, gadget_arcs
 from ..model.rounds import check_order
@@ -14,7 +27,7 @@ from .claim import Case, Claim, Finding
 from .spaces import only_varies
 from .wording import braces
 
-TREES_ALONE = Variant(filters="size:1", starts="empty")
+TREES_ALONE = FROM_EMPTY = Variant(filters="size:1", starts="empty")
 WITH_PACKETS = Variant(filters="size:1")
 
 MAX_VARIABLES = 12
@@ -39,12 +52,16 @@ def case_of(
     return Case(reduction.network, start or {}, variant, data=data)
 
 
+def formula_of(case: Case) -> Formula:
+    data: Any = case.data
+    return Formula(data["variables"], tuple(map(tuple, data["clauses"])))
+
+
 def reduction_of(case: Case) -> Reduction:
     """The inverse of `case_of`. Raises `InputError` unless the case's network is exactly what its data build."""
     data: Any = case.data
     try:
-        formula = Formula(data["variables"], tuple(map(tuple, data["clauses"])))
-        reduction = Reduction(formula, data["padding"], frozenset(data["faults"]))
+        reduction = Reduction(formula_of(case), data["padding"], frozenset(data["faults"]))
         orders = [tuple(map(str, order)) for order in data.get("orders", ())]
     except (KeyError, TypeError):
         raise InputError("the case's data do not describe a reduction") from None
@@ -78,6 +95,10 @@ def is_repaired_and_unsatisfiable(case: Case) -> bool:
     return is_repaired(case) and not is_satisfiable(reduction_of(case).formula)
 
 
+def is_repaired_and_satisfiable(case: Case) -> bool:
+    return is_repaired(case) and is_satisfiable(reduction_of(case).formula)
+
+
 def is_satisfiable(formula: Formula) -> bool:
     if formula.variables > MAX_VARIABLES:
         raise Undecided(f"the plain model judges formulas of up to {MAX_VARIABLES} variables, not {formula.variables}")
@@ -107,7 +128,8 @@ def has_its_shape(reduction: Reduction) -> Finding:
     if wrong := [node for node in network.nodes if len(network.filters.get(node, ())) != 1]:
         return Finding(False, f"The lists of {braces(wrong)} do not have size one.")
     nodes = [node for gadget in reduction.line[: formula.variables] for node in gadget]
-    gadgets = Network(SINK, {v: network.rankings[v] for v in nodes}, {v: network.filters[v] for v in nodes})
+    lists = {v: network.filters[v] & {SINK, *nodes} for v in nodes}  # no other node is ever on their paths
+    gadgets = Network(SINK, {v: network.rankings[v] for v in nodes}, lists)
     meant = {frozenset(arc for true in each for arc in gadget_arcs(true).items()) for each in formula.assignments()}
     if _states(gadgets) != meant:
         return Finding(False, f"The stable states of the variable gadgets are not the assignments of {formula}.")
@@ -138,6 +160,35 @@ def has_its_gap(reduction: Reduction, satisfiable: bool, trees: Sequence[Routing
         clause = f"{reduction.formula} is unsatisfiable, but T is stable with {size} nodes; J is {reduction.unpadded}."
         return Finding(False, clause, trees={"T": largest})
     return Finding(True)
+
+
+def has_an_equilibrium(reduction: Reduction) -> Finding:
+    """The tree of any assignment should be one. Failing that, every stable tree is tried."""
+    network, likely = reduction.network, reduction.tree_of(next(iter(reduction.formula.assignments())))
+    if is_equilibrium(network, likely) or any(
+        is_equilibrium(network, tree) for tree in stable_trees(network, missing=network.n)
+    ):
+        return Finding(True)
+    return Finding(False, f"The network of {reduction.formula} has no equilibrium.")
+
+
+def delivers_at_once(reduction: Reduction) -> Finding:
+    """From the empty start, plays the tree of a satisfying assignment from the sink outwards."""
+    network, formula = reduction.network, reduction.formula
+    tree = reduction.tree_of(next(filter(formula.satisfied_by, formula.assignments())))
+    order = [node for node in dict.fromkeys((*real_paths(network, tree), *network.nodes)) if node in network.rankings]
+    played = play_round(network, start_state(network), order)
+    if played.after.packets.delivered:
+        return Finding(True)
+    return Finding(False, f"{formula} is satisfiable, but round 1 leaves a packet undelivered.", (played,))
+
+
+def equilibrium_conclusion(case: Case) -> Finding:
+    return has_an_equilibrium(reduction_of(case))
+
+
+def delivery_conclusion(case: Case) -> Finding:
+    return delivers_at_once(reduction_of(case))
 
 
 def printed_conclusion(case: Case) -> Finding:
@@ -173,6 +224,20 @@ def from_formulas(network: Network, variant: Variant) -> Iterable[Case]:
 
 _ABOUT_TREES = only_varies(TREES_ALONE, because="it is about the stable trees of one construction")
 
+_PACKETS = Claim(
+    id="reduction-packets",
+    place="Corollary 2",
+    statement="In the repaired network of an unsatisfiable formula, no schedule delivers a padding node's packet.",
+    cases=from_formulas,
+    premise=is_repaired_and_unsatisfiable,
+    conclusion=no_padding_packet_arrives,
+    variant=WITH_PACKETS,
+    objection=only_varies(
+        WITH_PACKETS, "starts", "packets", because="it is about one construction in the paper's model"
+    ),
+)
+_ABOUT_THE_EMPTY_START = only_varies(FROM_EMPTY, "packets", because="it is about one construction and its empty start")
+
 CLAIMS = (
     Claim(
         id="reduction-as-printed",
@@ -200,17 +265,35 @@ CLAIMS = (
         objection=_ABOUT_TREES,
     ),
     Claim(
-        id="reduction-packets",
+        id="reduction-equilibrium",
         place="Corollary 2",
-        statement="In the repaired network of an unsatisfiable formula, no schedule delivers a padding node's packet.",
+        statement="The repaired network of every formula has an equilibrium.",
         cases=from_formulas,
-        premise=is_repaired_and_unsatisfiable,
-        conclusion=no_padding_packet_arrives,
-        variant=WITH_PACKETS,
-        objection=only_varies(
-            WITH_PACKETS, "starts", "packets", because="it is about one construction in the paper's model"
-        ),
-        expected="refuted",
-        repair="let the network start with no arcs",
+        premise=is_repaired,
+        conclusion=equilibrium_conclusion,
+        variant=TREES_ALONE,
+        objection=_ABOUT_TREES,
+    ),
+    Claim(
+        id="reduction-delivers",
+        place="Corollary 2",
+        statement="In the repaired network of a satisfiable formula, one round from the empty start delivers every "
+        "packet, if its order follows a satisfying assignment's tree outwards.",
+        cases=from_formulas,
+        premise=is_repaired_and_satisfiable,
+        conclusion=delivery_conclusion,
+        variant=FROM_EMPTY,
+        objection=_ABOUT_THE_EMPTY_START,
+    ),
+    replace(_PACKETS, expected="refuted", repair="reduction-packets-empty"),
+    replace(
+        _PACKETS,
+        id="reduction-packets-empty",
+        place="Corollary 2 †",
+        ours=True,
+        statement="In the repaired network of an unsatisfiable formula, no schedule from the empty start delivers a "
+        "padding node's packet.",
+        variant=FROM_EMPTY,
+        objection=_ABOUT_THE_EMPTY_START,
     ),
 )

@@ -1,98 +1,89 @@
-"""The engine of Section 3's claims. It ranges over formulas, and holds each network against a SAT solver's answer."""
+"""The engine of Section 3's claims. It ranges over formulas, and holds each network against a SAT solver's answer.
+
+Where a claim has a proof for every formula, that comes next, once its description is seen to fit the networks.
+"""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from itertools import product
-from random import Random
-from typing import TypeAlias
+from types import ModuleType
 
 from ....model import Node, Routing, Undecided, Variant
 from ....model.formats.dimacs import dimacs_text
-from ....model.reduction import DUMMY_SINK, FAULTS, SINK, Formula, Reduction
+from ....model.reduction import DUMMY_SINK, FAULTS, SINK, Reduction
 from ....properties import Case, Claim, hardness
 from ....properties.catalogue import is_about_formulas
-from ...result import Result, Verdict, Witness
+from ...result import Result, Witness
 from ...runtime.session import Options, Session
-from ...solvers.calls import Backend, Sat
-from ...solvers.cnf import Cnf
 from ...solvers.stable_trees import largest_stable_tree
 from ...witness.confirm import confirm
-from .formulas import random_formula, small_formulas
+from .formulas import small_formulas
 from .padding_waits import padding_can_choose
+from .sweep import ENGINE, IN_EVERY_ORDER, Test, scope_of, solver_satisfies, sweep_formulas
 
-ENGINE = "sat"
-
-BATCH = 100
-"""Small formulas in one task."""
-
-Test: TypeAlias = Callable[[Reduction, bool], bool]
-"""Whether a reduction passes, given the solver's answer on its formula."""
-
-
-@dataclass(frozen=True)
-class Scope:
-    """Every formula up to a size, then a number of random ones."""
-
-    variables: int
-    clauses: int
-    symmetry: bool
-    samples: int = 0
-    sampled_variables: range = range(4, 9)
-
-    def __str__(self) -> str:
-        return f"≤{self.variables} vars, ≤{self.clauses} clauses" + ", 1 per class" * self.symmetry
-
-    def small(self) -> list[Reduction]:
-        return [Reduction(each) for each in small_formulas(self.variables, self.clauses, symmetry=self.symmetry)]
-
-    def sampled(self, seed: int) -> list[Reduction]:
-        random = Random(seed)
-        sizes = (random.choice(self.sampled_variables) for _ in range(self.samples))
-        return [Reduction(random_formula(random, variables), padding=random.randint(1, 2)) for variables in sizes]
-
-
-IN_EVERY_ORDER = Scope(2, 2, symmetry=False)
-
-
-def scope_of(options: Options) -> Scope:
-    if options.deep:
-        scope = Scope(3, 4, symmetry=True, samples=100, sampled_variables=range(4, 11))
-    else:
-        scope = Scope(3, 3, symmetry=True, samples=10)
-    if options.symmetry:
-        return scope
-    return replace(scope, variables=IN_EVERY_ORDER.variables, clauses=IN_EVERY_ORDER.clauses, symmetry=False)
+PROOFS = {
+    "reduction": "reduction_trees",
+    "reduction-equilibrium": "reduction_trees",
+    "reduction-packets-empty": "reduction_packets",
+}
+"""The module in which a function of the claim's name makes its last lemma."""
 
 
 def refusal(claim: Claim, options: Options) -> str | None:
     if not is_about_formulas(claim):
         return "it is not a claim about the 3SAT reduction"
-    if options.engine in ("proof", "sampled"):
+    if options.engine == "proof" and _settled_as(claim) not in PROOFS:
+        return "there is no proof of it for every formula; without --engine it is checked formula by formula"
+    if options.engine in ("sampled", "lazy", "guided"):
         return f"it is checked formula by formula, so --engine {options.engine} does not apply"
     return claim.objection(claim.variant)
 
 
 def check(claim: Claim, session: Session) -> Result:
     began = time.monotonic()
-    checker = {"reduction-as-printed": _as_printed, "reduction": _repaired, "reduction-packets": _packets}[claim.id]
+    name, wanted = _settled_as(claim), session.options.engine
     try:
-        result = checker(claim, session)
+        result = _proved(claim, session) if wanted == "proof" else _SEARCHES[name](claim, session)
+        if wanted == "auto" and name in PROOFS and result.verdict == "holds":
+            proof = _proved(claim, session)
+            note, exports = f"{proof.note} {result.note}".strip(), {**result.exports, **proof.exports}
+            result = replace(proof, note=note, exports=exports)
     except Undecided as limit:
         result = Result(claim, "unknown", ENGINE, None, note=f"Not finished: {limit}.")
     return replace(result, seconds=time.monotonic() - began)
 
 
-def solver_satisfies(formula: Formula, backend: Backend = "cadical") -> bool:
-    """The reference: a SAT solver's answer on the formula itself."""
-    cnf = Cnf()
-    variables = {i: cnf.fresh() for i in range(1, formula.variables + 1)}
-    for clause in formula.clauses:
-        cnf.add(*(variables[literal] if literal > 0 else -variables[-literal] for literal in clause))
-    return Sat(cnf, backend).solve() is not None
+def _settled_as(claim: Claim) -> str:
+    return "reduction-packets-empty" if (claim.id, claim.variant.starts) == ("reduction-packets", "empty") else claim.id
+
+
+def _proved(claim: Claim, session: Session) -> Result:
+    """`unknown` if the proof describes other networks than those that are built."""
+    from ....properties.logic.meanings import Theorem
+    from ..proof.engine import prove
+
+    name = _settled_as(claim)
+    fits, account = session.call(partial(_audit, name, claim.variant, session.options.seed))
+    if not fits:
+        return Result(claim, "unknown", "proof", None, note=account)
+    module = _module(name)
+    result = prove(claim, Theorem(getattr(module, name.replace("-", "_"))(), module.SETTING), session)
+    return replace(result, audit=account, scope="every formula" if result.verdict == "proved" else "")
+
+
+def _module(name: str) -> ModuleType:
+    return import_module(f"routeproof.properties.proofs.{PROOFS[name]}")
+
+
+def _audit(name: str, variant: Variant, seed: int) -> tuple[bool, str]:
+    from .description import audit
+
+    return audit(_module(name).SETTING, variant, seed)
 
 
 def _as_printed(claim: Claim, session: Session) -> Result:
@@ -117,10 +108,15 @@ def _smallest_failure(faults: frozenset[str]) -> Reduction | None:
     return next((each for each in reductions if not hardness.spans_iff(each, solver_satisfies(each.formula))), None)
 
 
-def _repaired(claim: Claim, session: Session) -> Result:
-    sweep = _sweep(claim, session, _holds_on_plain_model, _holds_on_solver)
+def _every_formula(
+    test_small: Test, test_sample: Test, claim: Claim, session: Session, *, brief: bool = False
+) -> Result:
+    scope = scope_of(session.options)
+    if brief and not session.options.deep:
+        scope = replace(scope, variables=2)
+    sweep = sweep_formulas(claim, session, scope, test_small, test_sample)
     if sweep.failures:
-        witness = _confirmed(claim, session, hardness.case_of(sweep.failures[0]))
+        witness = _confirmed(claim, session, hardness.case_of(sweep.failures[0], claim.variant))
         return _refuted(claim, session, [witness], "", "")
     small, sampled = sweep.small_answers, sweep.sampled_answers
     note = (
@@ -139,27 +135,42 @@ def _holds_on_solver(reduction: Reduction, satisfiable: bool) -> bool:
     return bool(hardness.has_its_shape(reduction) and hardness.has_its_gap(reduction, satisfiable, [largest]))
 
 
-def _packets(claim: Claim, session: Session) -> Result:
-    """The empty start is settled for every schedule. Other starts are searched for a run that delivers."""
-    sweep = _sweep(claim, session, _padding_waits, _padding_waits)
-    small, sampled = sweep.small_answers.count(False), sweep.sampled_answers.count(False)
+def _has_an_equilibrium(reduction: Reduction, satisfiable: bool) -> bool:
+    return bool(hardness.has_an_equilibrium(reduction))
+
+
+def _delivers(reduction: Reduction, satisfiable: bool) -> bool:
+    return not satisfiable or bool(hardness.delivers_at_once(reduction))
+
+
+def _packets_from_empty(claim: Claim, session: Session) -> Result:
+    """Each formula is settled for every schedule."""
+    sweep = sweep_formulas(claim, session, scope_of(session.options), _padding_waits, _padding_waits)
     if sweep.failures:
-        from_empty = f"From the empty start, a padding node can choose an arc in {sweep.failures[0].formula}."
-    else:
-        from_empty = (
-            f"From the empty start it holds for every schedule, on the {small:,} unsatisfiable among "
-            f"{sweep.described(len(sweep.small_answers))}; and on the {sampled:,} unsatisfiable in a sample of "
-            f"{sweep.sample_described(len(sweep.sampled_answers))}."
-        )
-    if claim.variant.starts == "empty" and not sweep.failures:
-        return sweep.result(claim, session, "holds" if small else "vacuous", from_empty)
-    case = session.call(partial(_delivering_case, sweep.failures or sweep.unsatisfiable, claim.variant))
+        return _delivering(claim, session, sweep.failures, "")
+    small, sampled = sweep.small_answers, sweep.sampled_answers
+    note = (
+        f"Checked for every schedule on the {small.count(False):,} unsatisfiable among {sweep.described(len(small))}; "
+        f"and on the {sampled.count(False):,} unsatisfiable in a sample of {sweep.sample_described(len(sampled))}."
+    )
+    return sweep.result(claim, session, "vacuous" if all(small) else "holds", note)
+
+
+def _packets(claim: Claim, session: Session) -> Result:
+    formulas = small_formulas(IN_EVERY_ORDER.variables, IN_EVERY_ORDER.clauses)
+    return _delivering(
+        claim, session, [Reduction(each) for each in formulas if not solver_satisfies(each)], "some starts"
+    )
+
+
+def _delivering(claim: Claim, session: Session, unsatisfiable: Sequence[Reduction], scope: str) -> Result:
+    case = session.call(partial(_delivering_case, unsatisfiable, claim.variant))
     if case is None:
-        note = f"None of the runs that were tried delivers a padding packet. {from_empty}"
+        note = (
+            f"Nothing rules it out for {unsatisfiable[0].formula}, but no run that was tried delivers a padding packet."
+        )
         return Result(claim, "unknown", ENGINE, None, note=note)
-    scope = "" if sweep.failures else "some starts, not the empty one"
-    note = f"It is false from the witness's start. {from_empty}"
-    return _refuted(claim, session, [_confirmed(claim, session, case)], scope, note)
+    return _refuted(claim, session, [_confirmed(claim, session, case)], scope, "It is false from the witness's start.")
 
 
 def _padding_waits(reduction: Reduction, satisfiable: bool) -> bool:
@@ -190,69 +201,6 @@ def _starts(reduction: Reduction, variant: Variant) -> Iterator[Routing]:
     return (start for start in starts if variant.admits(network, start))
 
 
-@dataclass(frozen=True)
-class _Sweep:
-    """The reductions of a scope, the small ones first, with the solver's answer and the test's for each."""
-
-    scope: Scope
-    seed: int
-    rows: Sequence[tuple[Reduction, bool, bool]]
-
-    @property
-    def failures(self) -> list[Reduction]:
-        return [reduction for reduction, _, passed in self.rows if not passed]
-
-    @property
-    def unsatisfiable(self) -> list[Reduction]:
-        return [reduction for reduction, satisfiable, _ in self.rows if not satisfiable]
-
-    @property
-    def small_answers(self) -> list[bool]:
-        return [satisfiable for _, satisfiable, _ in self.rows[: -self.scope.samples]]
-
-    @property
-    def sampled_answers(self) -> list[bool]:
-        return [satisfiable for _, satisfiable, _ in self.rows[-self.scope.samples :]]
-
-    def described(self, count: int) -> str:
-        classes = "up to the names and signs of variables and the order of clauses and literals"
-        return (
-            f"all {count:,} formulas of at most {self.scope.variables} variables and {self.scope.clauses} clauses "
-            f"({classes if self.scope.symmetry else 'in every order'}), with one padding node"
-        )
-
-    def sample_described(self, count: int) -> str:
-        sizes = self.scope.sampled_variables
-        return f"{count:,} random formulas of {sizes[0]} to {sizes[-1]} variables (seed {self.seed})"
-
-    def result(self, claim: Claim, session: Session, verdict: Verdict, note: str) -> Result:
-        samples = enumerate(self.rows[-self.scope.samples :] if session.options.export else (), start=1)
-        exports = {f"{claim.id}-sample-{number}.cnf": dimacs_text(row[0].formula) for number, row in samples}
-        return Result(claim, verdict, ENGINE, None, scope=str(self.scope), note=note, exports=exports)
-
-
-def _sweep(claim: Claim, session: Session, test_small: Test, test_sample: Test) -> _Sweep:
-    scope, seed = scope_of(session.options), session.options.seed
-    small = session.call(scope.small)
-    batches = [(test_small, small[at : at + BATCH]) for at in range(0, len(small), BATCH)]
-    batches += ((test_sample, [reduction]) for reduction in scope.sampled(seed))
-    outcomes: dict[int, list[tuple[bool, bool]]] = {}
-    try:
-        for position, outcome in session.run(partial(_tested, *batch) for batch in batches):
-            outcomes[position] = outcome
-            session.progress(claim.id, len(outcomes), len(batches))
-    except Undecided as limit:
-        done = sum(map(len, outcomes.values()))
-        raise Undecided(f"{limit}, after {done:,} of {len(small) + scope.samples:,} formulas") from limit
-    rows = (zip(batch, outcomes[position], strict=True) for position, (_, batch) in enumerate(batches))
-    return _Sweep(scope, seed, [(reduction, *outcome) for row in rows for reduction, outcome in row])
-
-
-def _tested(test: Test, reductions: Sequence[Reduction]) -> list[tuple[bool, bool]]:
-    answers = ((reduction, solver_satisfies(reduction.formula)) for reduction in reductions)
-    return [(satisfiable, test(reduction, satisfiable)) for reduction, satisfiable in answers]
-
-
 def _confirmed(claim: Claim, session: Session, case: Case, minimal: str = "") -> Witness:
     """In a worker, since the plain model is slow on a large sample."""
     return replace(session.call(partial(confirm, claim, [case], minimal=minimal)), claim=claim)
@@ -266,3 +214,13 @@ def _refuted(claim: Claim, session: Session, witnesses: Sequence[Witness], scope
     }
     n = witnesses[0].case.network.n
     return Result(claim, "refuted", ENGINE, n, witnesses=tuple(witnesses), scope=scope, note=note, exports=exports)
+
+
+_SEARCHES: Mapping[str, Callable[[Claim, Session], Result]] = {
+    "reduction-as-printed": _as_printed,
+    "reduction": partial(_every_formula, _holds_on_plain_model, _holds_on_solver),
+    "reduction-equilibrium": partial(_every_formula, _has_an_equilibrium, _has_an_equilibrium, brief=True),
+    "reduction-delivers": partial(_every_formula, _delivers, _delivers, brief=True),
+    "reduction-packets": _packets,
+    "reduction-packets-empty": _packets_from_empty,
+}

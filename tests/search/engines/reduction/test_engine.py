@@ -1,7 +1,9 @@
-"""Section 3: the construction, its three claims, and their engine."""
+"""Section 3: the construction, its claims, and their engine."""
 
 import json
 from dataclasses import replace
+from functools import reduce
+from importlib import import_module
 from itertools import permutations, product
 from random import Random
 
@@ -18,7 +20,9 @@ from routeproof.properties.catalogue import is_about_formulas
 from routeproof.search.engines.reduction import engine as formulas
 from routeproof.search.engines.reduction.formulas import random_formula, small_formulas
 from routeproof.search.engines.reduction.padding_waits import moves_from_empty, padding_can_choose
+from routeproof.search.engines.reduction.sweep import Scope
 from routeproof.search.runtime.session import Options, Session
+from routeproof.search.solvers.certificates import closed_by_cvc5
 from routeproof.search.solvers.stable_trees import largest_stable_tree
 from routeproof.search.witness.document import witness_document
 from routeproof.search.witness.replay import NotAWitness, replay_witness
@@ -38,7 +42,7 @@ class InProcess(Session):
 @pytest.fixture
 def check(monkeypatch):
     """The engine on a small scope."""
-    monkeypatch.setattr(formulas, "scope_of", lambda options: formulas.Scope(2, 2, True, 3, range(4, 5)))
+    monkeypatch.setattr(formulas, "scope_of", lambda options: Scope(2, 2, True, 3, range(4, 5)))
     return lambda claim, **options: formulas.check(claim, InProcess(Options(**options)))
 
 
@@ -112,11 +116,31 @@ def test_symmetry_keeps_one_formula_of_each_class():
 
 
 def test_verdicts_and_scopes(results):
-    assert [result.verdict for result in results.values()] == ["refuted", "holds", "refuted"]
+    assert {name: result.verdict for name, result in results.items()} == {
+        "reduction-as-printed": "refuted",
+        "reduction": "proved",
+        "reduction-equilibrium": "proved",
+        "reduction-delivers": "holds",
+        "reduction-packets": "refuted",
+        "reduction-packets-empty": "proved",
+    }
     assert all(result.as_expected and 0 < len(result.scope) <= 32 for result in results.values())
     assert "1,247 formulas" in results["reduction"].note
     assert "sample of 10 random" in results["reduction"].note
-    assert "From the empty start it holds for every schedule, on the 32 " in results["reduction-packets"].note
+    assert "for every schedule on the 32 " in results["reduction-packets-empty"].note
+
+
+def test_a_proof_lists_the_description_that_it_trusts(results):
+    for name in formulas.PROOFS:
+        assert any(line.startswith("The construction: the rankings") for line in results[name].trusted)
+        assert "description is true of the networks of" in results[name].audit
+
+
+def test_cvc5_closes_every_obligation(results):
+    scripts = {text for result in results.values() for name, text in result.exports.items() if name.endswith(".smt2")}
+    assert len(scripts) > 150
+    for text in scripts:
+        closed_by_cvc5(text)
 
 
 def test_each_printed_fault_has_its_own_smallest_witness(results):
@@ -211,8 +235,60 @@ def test_a_broken_construction_is_refuted(check, monkeypatch, builder, change, t
     assert told in result.witness.finding.clause
 
 
+def reranked(initial):
+    return lambda gadget: {v: (hops[::-1] if v[0] == initial else hops, old) for v, (hops, old) in gadget.items()}
+
+
+@pytest.mark.parametrize("name", ["reduction", "reduction-packets-empty"])
+@pytest.mark.parametrize(
+    ("builder", "change", "told"),
+    [
+        ("_clause_gadget", reranked("q"), "the rankings of the construction"),
+        ("_variable_gadget", reranked("a"), "the rankings of the construction"),
+        ("_variable_gadget", relisted("b", lambda v: "d0"), "the filtering lists"),
+        ("_clause_gadget", relisted("t", lambda v: "t1" if v == "t10" else "d0"), "the filtering lists"),
+        ("_clause_gadget", lambda gadget: {"extra": (["r"], "d0"), **gadget}, "every node has one role"),
+    ],
+)
+def test_no_proof_serves_a_construction_that_it_does_not_describe(check, monkeypatch, name, builder, change, told):
+    break_gadget(monkeypatch, builder, change)
+    result = check(CATALOGUE[name], engine="proof")
+    assert result.verdict == "unknown"
+    assert told in result.note
+
+
+def test_a_harmless_change_that_no_search_notices_still_costs_the_proof(check, monkeypatch):
+    break_gadget(monkeypatch, "_variable_gadget", relisted("b", lambda v: "d0"))
+    assert (check(REPAIRED, engine="exhaustive").verdict, check(REPAIRED).verdict) == ("holds", "unknown")
+
+
+@pytest.mark.parametrize(
+    ("name", "target", "wrong", "told"),
+    [
+        ("reduction", "model.reduction.Reduction.tree_of", lambda self, true: {"d0": "r"}, "its tree"),
+        ("reduction", "model.reduction.Formula.satisfied_by", lambda self, true: True, "what satisfies a formula"),
+        ("reduction-equilibrium", "model.equilibria.is_tree", lambda network, tree: False, "what a stable tree is"),
+        ("reduction-packets-empty", "model.network.Network.filters_out", lambda *given: False, "valid choice"),
+    ],
+)
+def test_no_proof_serves_another_model(check, monkeypatch, name, target, wrong, told):
+    module, _, rest = target.removeprefix("model.").partition(".")
+    *owners, attribute = rest.split(".")
+    monkeypatch.setattr(reduce(getattr, owners, import_module(f"routeproof.model.{module}")), attribute, wrong)
+    assert told in check(CATALOGUE[name], engine="proof").note
+
+
+def test_corollary_2_can_fail(check, monkeypatch):
+    with monkeypatch.context() as patch:
+        break_gadget(patch, "_clause_gadget", relisted("t", lambda v: "a1"))
+        assert "leaves a packet undelivered" in check(CATALOGUE["reduction-delivers"]).witness.finding.clause
+    break_gadget(monkeypatch, "_variable_gadget", lambda gadget: {v: (h, "d0") for v, (h, _) in gadget.items()})
+    assert "has no equilibrium" in check(CATALOGUE["reduction-equilibrium"]).witness.finding.clause
+
+
 def test_packets_from_each_kind_of_start(check):
-    assert check(PACKETS.under(starts="empty")).verdict == "holds"
+    assert check(PACKETS.under(starts="empty"), engine="exhaustive").verdict == "holds"
+    assert check(PACKETS.under(starts="empty", packets="n-hops"), engine="proof").verdict == "proved"
     for claim in (PACKETS.under(starts="spanning"), PACKETS.under(packets="n-hops")):
         result = check(claim)
         assert result.verdict == "refuted"
@@ -273,14 +349,15 @@ def test_the_engine_serves_definitions_and_not_ids():
     assert not is_about_formulas(replace(REPAIRED, conclusion=lambda case: False))
     assert not is_about_formulas(CATALOGUE["union"])
     assert formulas.refusal(REPAIRED, Options(max_n=3)) is None
-    assert "--engine proof" in formulas.refusal(REPAIRED, Options(engine="proof"))
+    assert "no proof of it" in formulas.refusal(PACKETS, Options(engine="proof"))
+    assert "--engine sampled" in formulas.refusal(REPAIRED, Options(engine="sampled"))
     with pytest.raises(InputError, match="no meaning"):
         REPAIRED.under(validity="printed")
 
 
 def test_a_timeout_is_unknown():
     with Session(Options(jobs=1, timeout=1e-9)) as session:
-        assert [formulas.check(claim, session).verdict for claim in hardness.CLAIMS] == ["unknown"] * 3
+        assert [formulas.check(claim, session).verdict for claim in hardness.CLAIMS] == ["unknown"] * 6
 
 
 def test_an_unfinished_check_says_how_far_it_got(check, monkeypatch):

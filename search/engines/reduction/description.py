@@ -1,0 +1,133 @@
+"""Holds what the reduction's proofs take on trust against the networks that `model.reduction` builds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from random import Random
+
+from ....model import Routing, Variant, is_equilibrium, is_stable_tree, play_round, start_state
+from ....model.reduction import SINK, Formula, Reduction
+from ....model.rounds import control_phase
+from ....properties import Case, hardness
+from ....properties.logic.graphs import NETWORKS
+from ....properties.logic.meanings import Call, Setting
+from ....properties.logic.terms import Term
+from ....properties.logic.worlds import Moment, batches
+from ....properties.proofs import gadgets, reduction_assignment, reduction_packets, reduction_trees
+from .formulas import small_formulas
+
+SIZES = ((3, 3), (3, 4), (4, 3), (5, 5), (10, 10))
+"""The variables and clauses of the random formulas. The last has two digits in the names of its nodes."""
+
+ROUNDS = 3
+PLAYED_NODES = 45
+"""Runs are played on networks of up to this size."""
+
+
+def audit(setting: Setting, variant: Variant, seed: int) -> tuple[bool, str]:
+    """Whether all that is trusted in the setting is true of the plain model, and a sentence on what was covered."""
+    random = Random(seed)
+    reductions = _reductions(random)
+    if setting is reduction_packets.SETTING:
+        played = (each for each in reductions[::-2] if each.n <= PLAYED_NODES)
+        moments = [moment for each in played for moment in _steps(each, variant, random)]
+        meanings, what = (), f"steps of runs from the empty start, on networks of up to {PLAYED_NODES} nodes"
+    else:
+        moments = [moment for each in reductions for moment in _trees(each, random)]
+        meanings, what = _MEANINGS, "pairs of an assignment and a routing graph"
+    networks = [moment for each in reductions for moment in _trees(each, random)[:1]]
+    own = [axiom for axiom in setting.theory.axioms if axiom not in gadgets.CONSTRUCTION.axioms]
+    built = [axiom for axiom in gadgets.CONSTRUCTION.axioms if axiom not in NETWORKS.axioms]
+    for axioms, where, notions in ((built, networks, ()), (own, moments, meanings)):
+        for worlds in batches(where, setting.readings):
+            for axiom in axioms:
+                if wrong := worlds.false_instance(axiom.statement):
+                    values = "".join(f", {name} = {node}" for name, node in wrong.values.items())
+                    return False, f'The proof trusts "{axiom.name}", which is false {_at(wrong.moment)}{values}.'
+            for name, formula, in_python in notions:
+                for moment, truth in zip(worlds.moments, worlds.truth(formula), strict=True):
+                    if truth != in_python(moment.call()):
+                        return False, f"The proof and the model disagree on {name} {_at(moment)}."
+    return True, (
+        f"The construction's description is true of the networks of {len(reductions)} formulas, of up to "
+        f"{reductions[-1].n} nodes, and the other trusted statements are true of {len(moments):,} {what}."
+    )
+
+
+_MEANINGS: Sequence[tuple[str, Term, Callable[[Call], bool]]] = (
+    (
+        "what satisfies a formula",
+        gadgets.satisfies_all(reduction_assignment.true),
+        lambda call: hardness.formula_of(call.case).satisfied_by(call.result.true_literals),
+    ),
+    (
+        "what a stable tree is",
+        reduction_assignment.is_stable_tree(reduction_trees.T),
+        lambda call: is_stable_tree(call.network, call.result.any_tree),
+    ),
+    (
+        "what an equilibrium is",
+        reduction_assignment.is_equilibrium(reduction_trees.T),
+        lambda call: is_equilibrium(call.network, call.result.any_tree),
+    ),
+)
+"""The notions that the theorems are stated in, each with the model's own."""
+
+
+def _at(moment: Moment) -> str:
+    return f"for {hardness.formula_of(moment.call().case)}"
+
+
+def _reductions(random: Random) -> list[Reduction]:
+    """The smallest formulas and some random ones, by size, with 0 to 3 padding nodes."""
+
+    def clause(variables: int) -> tuple[int, ...]:
+        return tuple(random.choice((1, -1)) * random.randint(1, variables) for _ in range(3))
+
+    drawn = (Formula(variables, tuple(clause(variables) for _ in range(clauses))) for variables, clauses in SIZES)
+    formulas = enumerate((*small_formulas(2, 2), *drawn), start=1)
+    return sorted((Reduction(formula, padding=number % 4) for number, formula in formulas), key=lambda each: each.n)
+
+
+def _trees(reduction: Reduction, random: Random) -> list[Moment]:
+    """An assignment's tree is an equilibrium. Less a leaf it is only stable, and with another arc seldom either."""
+    case, network = hardness.case_of(reduction), reduction.network
+
+    def less_a_leaf(tree: Routing) -> Routing:
+        leaf = random.choice(sorted(tree.keys() - tree.values()))
+        return {node: hop for node, hop in tree.items() if node != leaf}
+
+    def redirected(tree: Routing) -> Routing:
+        node = random.choice(network.nodes)
+        return {**tree, node: random.choice(network.rankings[node])}
+
+    def moment(change: Callable[[Routing], Routing]) -> Moment:
+        true = frozenset(random.choice((i, -i)) for i in range(1, reduction.formula.variables + 1))
+        tree = reduction.tree_of(true)
+        return Moment([Call(case, reduction_trees.Trees(true, tree, change(tree)), {})])
+
+    return [moment(change) for change in (dict, less_a_leaf, redirected)]
+
+
+def _steps(reduction: Reduction, variant: Variant, random: Random) -> list[Moment]:
+    case = hardness.case_of(reduction, variant)
+    run: list[Call] = []
+    for step in _run(case, reduction, random):
+        run.append(Call(case, step, {}, tuple(run)))
+    return [Moment(run, number) for number in range(len(run) - 1)]
+
+
+def _run(case: Case, reduction: Reduction, random: Random) -> Iterator[reduction_packets.Step]:
+    """The orders go roughly along the line, or few nodes would have a choice in so short a run."""
+    network = case.network
+    state, moved = start_state(network, packets=reduction.padding_nodes), False
+    for _ in range(ROUNDS):
+        order = sorted(network.nodes, key=lambda node: network.nodes.index(node) + random.uniform(0, 3))
+        now = state.routing, state.paths
+        for node, after in zip(order, control_phase(network, state, order, set(), case.variant), strict=True):
+            yield reduction_packets.Step(*now, moved, node)
+            now = dict(after.routing), dict(after.paths)
+        yield reduction_packets.Step(*now, moved, SINK)
+        played = play_round(network, state, order, case.variant)
+        state, moved = played.after, moved or bool(played.entered)
+    yield reduction_packets.Step(state.routing, state.paths, moved, SINK)
