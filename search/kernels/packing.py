@@ -15,7 +15,7 @@ from collections.abc import Iterable
 from enum import IntEnum
 from typing import NamedTuple
 
-from ...model import Variant
+from ...model import Undecided, Variant
 from ...model.variant import ALL_FILTERS, Support
 
 MAX_NODES = 8
@@ -71,6 +71,8 @@ class Rules(NamedTuple):
 
     @classmethod
     def of(cls, variant: Variant, *, youngest: bool = False) -> Rules:
+        if flag := variant.beyond(SUPPORT):
+            raise Undecided(f"the kernels do not support {flag}")
         return cls(
             verify=variant.verify,
             hops=variant.hops or 0,

@@ -1,7 +1,7 @@
 """Expected rounds under random orders from every start of one small network, in floating point and compiled.
 
 It only decides which networks are worth solving exactly. A state is a set of verified paths, which is all that a
-round of the paper's model depends on; `search.kernels.layout` says how they are packed.
+round of the paper's model depends on; `search.kernels.packing` says how they are packed.
 """
 
 from __future__ import annotations
@@ -13,9 +13,10 @@ from math import inf
 import numpy
 from numpy.typing import NDArray
 
-from ...model import Network, Routing
+from ...model import Network, Routing, Undecided
 from ...model.variant import PAPER
 from .bits import get, has, put
+from .graphs import list_extensions, room_for_starts
 from .jit import Words, compiled
 from .packing import ARCS, LISTS, NO_ARCS, RANKING, Rules, mask, pack
 from .rounds import forward, play, real_paths, watched_nodes
@@ -31,18 +32,23 @@ class Screen:
         self._rules = Rules.of(PAPER)
         self._orders = numpy.array([pack(1 << node for node in order) for order in permutations(range(1, n))])
         most = n ** (n - 1)
+        self._trees = numpy.empty(room_for_starts(n), numpy.int64)
         self._states = numpy.empty((most, 2), numpy.int64)
         self._moves = numpy.empty((most, len(self._orders), 2), numpy.int64)
         self._rounds = numpy.empty((most, n))
 
     def slowest(self, network: Network) -> tuple[float, Routing]:
         """An upper bound, but for rounding, on any packet's expected rounds from any start; and the worst start."""
+        if type(network) is not Network or network.arc_filters:
+            raise Undecided("screening supports only next-hop rankings with one filtering list for each node")
         names = (network.sink, *network.nodes)
         net = numpy.zeros((network.n, 3), numpy.int64)
         for node, name in enumerate(network.nodes, start=1):
             row = _row(names, network.rankings[name], network.filters.get(name, frozenset()))
             net[node, RANKING], net[node, ARCS], net[node, LISTS] = row
-        count = _list_states(net, self._states)
+        trees = self._trees[: list_extensions(net, NO_ARCS, False, self._trees)]
+        trees.sort()  # of equally slow starts, the one with the lowest next hops is reported
+        count = _list_states(net, trees, self._states)
         _list_moves(net, self._rules, self._orders, self._states[:count], self._moves)
         bound, state = _iterate(self._moves[:count], self._rounds)
         hops = int(self._states[state, 1]).to_bytes(8, "little")
@@ -56,19 +62,12 @@ def _row(names: tuple[str, ...], ranking: tuple[str, ...], listed: frozenset[str
 
 
 @compiled
-def _list_states(net: Words, states: Words) -> int:
-    """Write the paths of every tree on the network's arcs, each with one tree that has them."""
-    n, watched, count = len(net), watched_nodes(net), 0
-    for code in range(n ** (n - 1)):
-        hops, is_tree = NO_ARCS, True
-        for node in range(1, n):
-            hop, code = code % n, code // n
-            hops = put(hops, node, hop)
-            is_tree &= hop == node or has(net[node, ARCS], hop)
-        paths = real_paths(net, hops, watched) if is_tree else 0
-        for node in range(1, n):
-            is_tree &= get(hops, node) == node or get(paths, node) != 0
-        if is_tree and _find(states[:count], paths) == count:
+def _list_states(net: Words, trees: Words, states: Words) -> int:
+    """Write the paths of every tree, each with one tree that has them."""
+    watched, count = watched_nodes(net), 0
+    for hops in trees:
+        paths = real_paths(net, hops, watched)
+        if _find(states[:count], paths) == count:
             states[count, 0], states[count, 1] = paths, hops
             count += 1
     return count
