@@ -7,22 +7,25 @@ kept apart from the rest of the state, because nodes never look at them. Nodes a
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache, partial
-from itertools import cycle
+from functools import cache
+from itertools import accumulate, cycle
 from math import factorial
 from typing import NamedTuple, TypeAlias
 
-from ...model import Network, Node, Packets, Routing, Undecided, Variant, is_valid, real_paths
+from ...model import Network, Node, Packets, Routing, Undecided, Variant, activate, real_paths
+from ...model.activation import filtered
 from ...model.packets import forward, hop
 from ...model.paths import Path
 from ...model.variant import ALL_FILTERS, Support
+from .numbering import Numbering
 
 Hops: TypeAlias = tuple[int, ...]
 """Each node's next hop. A node with no arc has itself, which is also where a packet goes from it."""
 
-Beliefs: TypeAlias = tuple[int, ...]
-"""For each node and the sink, a bitmask of the sink and the watched nodes on its path; 0 if it is opaque."""
+Beliefs: TypeAlias = int
+"""n bits for each node and the sink: the mask of the sink and the watched nodes on its path, or 0 if it is opaque."""
 
 Place: TypeAlias = int
 """Where a packet is: its node, plus n for each hop it has made if there is a time to live."""
@@ -97,25 +100,27 @@ class Dynamics:
         self.names = (*network.nodes, network.sink)
         self.sink = len(network.nodes)
         self.orders = factorial(self.sink)
-        self.controls: list[Control] = []
-        self._numbers: dict[Control, int] = {}
+        self._numbers = Numbering[Control]()
+        self.controls = self._numbers.met
         self._index = {name: node for node, name in enumerate(self.names)}
-        watched = network.everyone if callable(variant.validity) else network.watched | {network.sink}
-        self._bits = [(name in watched) << node for node, name in enumerate(self.names)]
-        self._offers = [
-            [(self._index[to], cache(partial(self._is_valid, name, to))) for to in network.rankings[name]]
-            for name in network.nodes
-        ]
+        self._watched = self._mask(network.everyone if callable(variant.validity) else (*network.watched, network.sink))
+        self._views = [self._views_of(name) for name in network.nodes]
         self._no_arcs: Hops = tuple(range(self.sink))
         self._places = range(network.n * (variant.ttl or 1))
         budget.spend(self._places.stop)
         self.moves = cache(self._moves)
+        self._decided = cache(self._decide)
+        self._believed = cache(self._path)
         self._verified = cache(self._real_beliefs)
         self._hopped = cache(self._hop)
         self._all_hopped = cache(self._hop_all)
         self._forwarded = cache(self._forward)
         hops = tuple(self._index[start.get(name, name)] for name in network.nodes)
         self._number(self._verified(hops), hops, 0)
+
+    def clear(self, number: int) -> list[Node]:
+        """The clear nodes of a control."""
+        return [name for node, name in enumerate(self.names) if self._belief(self.controls[number].beliefs, node)]
 
     def _moves(self, number: int) -> list[Move]:
         control = self.controls[number]
@@ -153,13 +158,14 @@ class Dynamics:
         return prefixes
 
     def _activate(self, node: int, beliefs: Beliefs, hops: Hops) -> tuple[Beliefs, Hops]:
-        """The model's `activate` over cached validity. Calling it instead takes up to 1.8 times as long in all."""
-        to, belief = hops[node] if self.variant.no_choice == "keep" else node, 0
-        for neighbour, accepts in self._offers[node]:
-            if beliefs[neighbour] and accepts(beliefs[neighbour]):
-                to, belief = neighbour, beliefs[neighbour] | self._bits[node]
+        n, to, belief = self.network.n, node, 0
+        for view in self._views[node]:
+            to, clear = self._decided(node, hops[node], beliefs & view)
+            if clear:
+                belief = (beliefs >> to * n | 1 << node) & self._watched
                 break
-        return (*beliefs[:node], belief, *beliefs[node + 1 :]), (*hops[:node], to, *hops[node + 1 :])
+        beliefs ^= (beliefs >> node * n & self._watched ^ belief) << node * n
+        return beliefs, hops if to == hops[node] else (*hops[:node], to, *hops[node + 1 :])
 
     def _hop_all(self, hops: Hops, senders: int) -> tuple[Place, ...]:
         """For each place, and last for `LOST`, where the hop that follows an activation leads."""
@@ -167,19 +173,45 @@ class Dynamics:
         return (*map(self._hopped, self._places, cycle(arcs)), LOST)
 
     def _number(self, beliefs: Beliefs, hops: Hops, unverified: int) -> int:
-        control = Control(beliefs, hops if self.variant.old_arcs_matter else self._no_arcs, unverified)
-        if self._numbers.setdefault(control, len(self.controls)) == len(self.controls):
-            self.controls.append(control)
-        return self._numbers[control]
+        return self._numbers[Control(beliefs, hops if self.variant.old_arcs_matter else self._no_arcs, unverified)]
+
+    def _views_of(self, node: Node) -> list[Beliefs]:
+        """The bits of the beliefs to show the node, in turn until it makes a choice. Fewer bits mean fewer questions.
+
+        A list reads only its own nodes. A user's rule may read all, so it is shown one more neighbour at a time.
+        """
+        network, custom = self.network, callable(self.variant.validity)
+        offers = (
+            self._mask((network.sink, *(network.nodes if custom else filtered(network, node, to, self.variant))))
+            << self._index[to] * network.n
+            for to in network.rankings[node]
+        )
+        return list(accumulate(offers)) if custom else [sum(offers)]
+
+    def _belief(self, beliefs: Beliefs, node: int) -> int:
+        return beliefs >> node * self.network.n & self._watched
+
+    def _mask(self, names: Iterable[Node]) -> int:
+        return sum({1 << self._index[name] for name in names})
 
     # The rest asks the plain model, once for each question.
 
-    def _is_valid(self, node: Node, neighbour: Node, belief: int) -> bool:
+    def _decide(self, node: int, held: int, beliefs: Beliefs) -> tuple[int, bool]:
+        """The node's next hop once it has activated, and whether it is then clear."""
+        name = self.names[node]
+        offers = ((to, self._belief(beliefs, self._index[to])) for to in self.network.rankings[name])
+        paths = {to: self._believed(to, belief) for to, belief in offers if belief}
+        routing = {name: self.names[held]} if held != node else {}
+        activate(self.network, routing, paths, [name], self.variant)
+        return self._index[routing.get(name, name)], name in paths
+
+    def _path(self, owner: Node, belief: int) -> Path:
+        """A path of the owner's that holds these nodes. No rule in `SUPPORT` reads their order."""
         path = Path(self.network.sink)
         for other, name in enumerate(self.network.nodes):
             if belief >> other & 1:
                 path = Path(name, path)
-        return is_valid(self.network, {neighbour: path}, node, neighbour, self.variant)
+        return path if owner == path.node else Path(owner, path)
 
     def _hop(self, place: Place, to: int) -> Place:
         """Where a packet is after one hop, if its node's next hop is `to`. One that has arrived stays at the sink."""
@@ -190,7 +222,8 @@ class Dynamics:
 
     def _real_beliefs(self, hops: Hops) -> Beliefs:
         paths = real_paths(self.network, self._routing(hops))
-        return tuple(sum(self._bits[self._index[on]] for on in paths.get(name, ())) for name in self.names)
+        n = self.network.n
+        return sum((self._mask(path) & self._watched) << self._index[name] * n for name, path in paths.items())
 
     def _forward(self, hops: Hops) -> Carry:
         self.budget.spend((FORWARDING_STEPS + (self.variant.hops or 0)) * len(self._places))
@@ -198,7 +231,7 @@ class Dynamics:
         unhindered = self.variant.hops is None and self.variant.ttl is None
         carry: list[tuple[Place, ...]] = []
         for age, node in (divmod(place, n) for place in self._places):
-            if node == self.sink or (unhindered and self._verified(hops)[node]):
+            if node == self.sink or (unhindered and self._belief(self._verified(hops), node)):
                 carry.append(())
                 continue
             packet = forward(self.network, routing, Packets(frozenset({(self.names[node], age)})), set(), self.variant)

@@ -30,6 +30,7 @@ from ..result import EngineFault
 from .answers import Delivery
 from .dynamics import LOST, Dynamics, TooLarge, Unsupported
 from .limits import dynamics_within_limits
+from .numbering import Numbering
 
 PLAIN_NODES = {"fair": 5, "fixed": 7, "simultaneous": 6, "unfair": 6}
 """By activation rule: the most nodes on which the plain model is asked to play every round."""
@@ -90,20 +91,18 @@ def _search(case: Case) -> Finding:
 
 def breadth_first(case: Case, dynamics: Dynamics) -> Finding:
     """Search the pairs of a control and the places where packets may be, nearest the start first."""
-    states = [(0, frozenset(range(dynamics.sink)))]
-    schedules: dict[tuple[int, frozenset[int]], tuple[tuple[int, ...], ...]] = {states[0]: ()}
+    states = Numbering[tuple[int, frozenset[int]]]((0, frozenset(range(dynamics.sink))))
+    schedules: list[tuple[tuple[int, ...], ...]] = [()]
     cut_off = set[int]() if case.variant.ttl else set(range(dynamics.sink))
-    for control, places in states:
+    for (control, places), schedule in zip(states.met, schedules, strict=True):
         dynamics.budget.spend(len(dynamics.moves(control)))
         for _, order, after, carry in dynamics.moves(control):
-            state = after, frozenset(end for place in places for end in carry[place])
-            if not state[1]:
-                orders = (*schedules[control, places], order)
-                return _confirmed(case, ([dynamics.names[node] for node in order] for order in orders))
+            ends = frozenset(end for place in places for end in carry[place])
+            if not ends:
+                return _confirmed(case, ([dynamics.names[node] for node in one] for one in (*schedule, order)))
             cut_off = {node for node in cut_off if carry[node]}
-            if state not in schedules and LOST not in state[1]:
-                schedules[state] = (*schedules[control, places], order)
-                states.append(state)
+            if LOST not in ends and states[after, ends] == len(schedules):
+                schedules.append((*schedule, order))
     return _never(case, len(states), frozenset(dynamics.names[node] for node in cut_off))
 
 

@@ -10,10 +10,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, combinations_with_replacement, product
+from itertools import chain, combinations_with_replacement, islice, product
 from typing import TypeAlias
 
 from .dynamics import LOST, Dynamics, Place
+from .numbering import Numbering
 
 Whereabouts: TypeAlias = tuple[tuple[Place, ...], ...]
 """For each undelivered packet, the places where the adversary may put it. Sorted, as packets are alike."""
@@ -47,32 +48,28 @@ def all_packets(dynamics: Dynamics) -> Process:
 
 
 def _explore(dynamics: Dynamics, starts: Iterable[Whereabouts]) -> Process:
-    states: list[tuple[int, Whereabouts]] = [(0, ()), (0, ((LOST,),))]
+    states = Numbering[tuple[int, Whereabouts]]((0, ()), (0, ((LOST,),)))
+    placed = Numbering[tuple[int, tuple[Place, ...]]]((0, ()), (0, (LOST,)))
     choices: list[tuple[int, ...]] = [(DELIVERED,), (EXPIRED,)]
     actions: list[Action] = [((DELIVERED, dynamics.orders),), ((EXPIRED, dynamics.orders),)]
-    state_numbers: dict[tuple[int, Whereabouts], int] = {}
-    action_numbers: dict[tuple[int, tuple[Place, ...]], int] = {}
 
     def state(control: int, packets: Whereabouts) -> int:
         if not packets or packets[0] == (LOST,):
             return EXPIRED if packets else DELIVERED
-        if state_numbers.setdefault((control, packets), len(states)) == len(states):
-            states.append((control, packets))
-        return state_numbers[control, packets]
+        return states[control, packets]
 
     def action(control: int, places: tuple[Place, ...]) -> int:
         dynamics.budget.spend(1)
-        if action_numbers.setdefault((control, places), len(actions)) == len(actions):
+        if (number := placed[control, places]) == len(actions):
             outcomes: Counter[int] = Counter()
             dynamics.budget.spend(len(dynamics.moves(control)))
             for orders, _, after, carry in dynamics.moves(control):
                 outcomes[state(after, tuple(sorted(filter(None, map(carry.__getitem__, places)))))] += orders
             actions.append(tuple(outcomes.items()))
-        return action_numbers[control, places]
+        return number
 
     first = tuple(state(0, packets) for packets in starts)
-    while len(choices) < len(states):
-        control, packets = states[len(choices)]
+    for control, packets in islice(states.met, len(choices), None):
         choices.append(tuple(action(control, places) for places in _placements(packets)))
     return Process(dynamics.orders, first, tuple(choices), tuple(actions), tuple(states))
 

@@ -52,7 +52,6 @@ def _meaning(dynamics: Dynamics, process: Process, state: int) -> str:
     if state in (DELIVERED, EXPIRED):
         return "delivered" if state == DELIVERED else "lost to a time to live"
     control, packets = process.states[state]
-    clear = [name for name, belief in zip(dynamics.names, dynamics.controls[control].beliefs, strict=True) if belief]
     places = (json.dumps([dynamics.names[place % dynamics.network.n] for place in places]) for places in packets)
     start = f"from_{process.starts.index(state)}: " if state in process.starts else ""
-    return f"{start}at {' and '.join(places)}, clear {json.dumps(clear)}"
+    return f"{start}at {' and '.join(places)}, clear {json.dumps(dynamics.clear(control))}"

@@ -147,8 +147,7 @@ def test_merged_prefixes_count_all_720_orders_of_seven_nodes(seed):
     merged, plain = Counter(), Counter()
     for orders, _, after, carry in dynamics.moves(0):
         assert (LOST,) not in carry
-        beliefs = zip(dynamics.names, dynamics.controls[after].beliefs, strict=True)
-        clear = frozenset(name for name, belief in beliefs if belief)
+        clear = frozenset(dynamics.clear(after))
         merged[clear, frozenset(dynamics.names[end] for ends in carry for end in ends)] += orders
     for order in permutations(network.nodes):
         after = play_round(network, start_state(network, start), order).after

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import pytest
 
-from routeproof.model import Network, Undecided, Variant, rounds
+from routeproof.model import Network, Undecided, Variant, activation, rounds
 from routeproof.search.kernels.large_runs import flatten
+from routeproof.search.kernels.packing import Rules
+from routeproof.search.kernels.screening import Screen
 from routeproof.search.network.analyse import Request, random_odds
 from routeproof.search.network.answers import ExactOdds, SampledOdds
 from routeproof.search.network.dynamics import Budget, Dynamics
@@ -47,6 +49,21 @@ def test_both_refuse_by_name(unknown):
         Dynamics(network_of(RANKINGS), START, variant, Budget(10**6))
     with pytest.raises(Undecided, match=f"not support {name}$"):
         flatten(network_of(RANKINGS), START, variant)
+
+
+def test_the_packed_kernels_refuse_too():
+    with pytest.raises(Undecided, match=r"not support --frozen-packets$"):
+        Rules.of(Extended(frozen_packets=True))
+    for network in (Picky("r", RANKINGS), Network("r", RANKINGS, {"a": {"b": "a"}})):
+        with pytest.raises(Undecided, match="screening supports only"):
+            Screen(3).slowest(network)
+
+
+def test_the_exact_method_takes_each_choice_from_the_model(monkeypatch):
+    network = Network("r", RANKINGS)
+    assert random_odds(network, START, Variant(), Request(), seed=0)[0].all_arrived_by == (0, 1)
+    monkeypatch.setattr(activation, "best_valid_choice", lambda network, paths, node, variant: "r")
+    assert random_odds(network, START, Variant(), Request(), seed=0)[0].all_arrived_by == (1,)
 
 
 def test_the_plain_model_answers_instead(unknown):
