@@ -6,6 +6,7 @@ from __future__ import annotations
 import contextlib
 import logging
 import pickle
+import sys
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -89,7 +90,7 @@ class Cluster:
         except Exception as error:
             raise WorkerLost(f"the cluster did not finish a piece of work: {type(error).__name__}: {error}") from error
         if reply is None:
-            raise InputError("--cluster: a worker has a different version of routeproof from this machine's")
+            raise InputError("--cluster: a worker has a different version of routeproof or Python from this machine's")
         for name, (theirs, named) in sorted(packages.items()):
             if (ours := self._fingerprint(name)) != theirs and (named or ours):
                 raise InputError(
@@ -110,12 +111,17 @@ class _Call:
     task: bytes
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _run_if_same, (own_fingerprint(), self.task)
+        return _run_if_same, (_version(), self.task)
+
+
+def _version() -> str:
+    """A task holds bytecode, which means something else to another Python."""
+    return f"{own_fingerprint()} {sys.implementation.cache_tag}"
 
 
 def _run_if_same(version: str, task: bytes) -> bytes:
     """The task's outcome, and the users' code that was loaded by its end, which covers what it imported on the way."""
-    if version != own_fingerprint():
+    if version != _version():
         return pickle.dumps((None, {}))
     reply = outcome(task)
     loaded = users_packages(words_in(task))

@@ -119,6 +119,14 @@ def answer(options, task):
     return value
 
 
+def test_a_worker_with_another_python_is_refused(worker, monkeypatch):
+    options = worker({})
+    assert answer(options, int) == 0
+    monkeypatch.setattr(sys.implementation, "cache_tag", "cpython-399")
+    with pytest.raises(InputError, match="different version of routeproof or Python"):
+        answer(options, int)
+
+
 def claims_file(rule):
     """The function is sent by name, and imports the rule only when it runs."""
     source = "def judge():\n    from users_library.inner.rule import VERDICT\n    return VERDICT\n"
