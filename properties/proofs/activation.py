@@ -34,8 +34,8 @@ with Theory("Activate", within=NETWORKS) as ACTIVATE:
         implies(differ(after(v), v), iff(on_new_path(v, x), same(x, v) | seen(v, after(v), x))),
     )
     forwarding = ACTIVATE.axiom(
-        "an undelivered packet ends on the cycle or dead end that its arcs lead to",
-        implies(packet.next(v), differ(v, sink) & after.loops(v) & exists([u], packet(u) & after.leads(u, v))),
+        "an undelivered packet may end anywhere on the cycle or dead end that its arcs lead to",
+        iff(packet.next(v), differ(v, sink) & after.loops(v) & exists([u], packet(u) & after.leads(u, v))),
     )
     tally = ACTIVATE.axiom(
         "imperfect rounds are counted",

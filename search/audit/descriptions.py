@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
 
@@ -24,8 +24,9 @@ RUNS_FOR_EACH = 4
 
 @dataclass
 class Described:
-    calls: int = 0
-    faults: dict[str, str] = field(default_factory=dict[str, str])
+    calls: int
+    largest: int
+    faults: dict[str, str]
     """For each axiom that was evaluated, in full: where it is false, or nothing."""
 
 
@@ -58,7 +59,7 @@ def evaluate(setting: Setting, moments: Sequence[Moment]) -> Described:
             for axiom in axioms:
                 if not faults[axiom.in_full] and (instance := worlds.false_instance(axiom.statement)):
                     faults[axiom.in_full] = falsehood(axiom, instance)
-    return Described(len(moments), faults)
+    return Described(len(moments), max((moment.call().network.n for moment in moments), default=0), faults)
 
 
 def falsehood(fact: Fact, instance: Instance) -> str:

@@ -25,7 +25,8 @@ class Spoiler:
         self._delivered_in: int | None = None
         if bound is not None and random.random() < 0.7:
             self._delivered_in = failing = bound + random.choice((-1, 0, 0, 1))
-            self._rounds = dict.fromkeys(("packets", random.choice(("cut", "cut", "arc"))), range(failing))
+            cut = failing - random.randrange(2)  # the last of them may span, and only be unstable
+            self._rounds = {"packets": range(failing), "cut": range(cut), "arc": range(cut, failing)}
         elif random.random() < 0.85:
             parts: list[Part] = random.sample(get_args(Part), random.randint(1, 3))
             self._rounds = {part: random.choices((0, 0, 1, random.randrange(case.network.n)), k=2) for part in parts}
@@ -66,8 +67,9 @@ class Spoiler:
         return replace(played, after=after, sets=sets, tree=tree)
 
     def _with_another_arc(self, routing: Routing) -> Routing:
-        node = self._node()
-        return {**routing, node: self._random.choice(self._network.rankings[node])}
+        rankings = self._network.rankings.items()
+        others = [(node, hop) for node, ranking in rankings for hop in ranking if hop != routing.get(node)]
+        return {**routing, **dict(self._random.sample(others, min(1, len(others))))}
 
     def _flipped(self) -> frozenset[Node]:
         """One node, or all but the sink, which leaves each first-class component but the sink's in one colour."""

@@ -70,7 +70,7 @@ def _audit(result: Result, reliance: Reliance, session: Session) -> Result:
     found = _findings(tasks, session)
     if not isinstance(found[own], Undecided) and (witness := found[own].witness):
         return _refuted(result, replace(witness, claim=claim))
-    calls = _check_axioms(theorem.setting, theorem.fact, stated, plan, session) if theorem else 0
+    axioms = _check_axioms(theorem.setting, theorem.fact, stated, plan, session) if theorem else ""
     for each in found.values():
         if isinstance(each, Undecided):
             raise each
@@ -83,19 +83,19 @@ def _audit(result: Result, reliance: Reliance, session: Session) -> Result:
     if theorem:
         compared = found["formula", stated.id, plan]
         said.append(
-            f"Each axiom cited is true in {calls:,} calls of the code to n = {plan.largest}. The theorem's formula "
-            f"agrees with the predicate on {compared.runs} runs, {compared.failing} of them made to fail."
+            f"{axioms} The theorem's formula agrees with the predicate on {compared.runs} runs, of which "
+            f"{compared.failing} were made to fail."
         )
     audit = " ".join((result.audit, *said)).strip()
     return replace(result, audit=audit, trusted=result.trusted or reliance.trusted)
 
 
-def check_axioms(setting: Setting, fact: Fact, claim: Claim, session: Session) -> int:
-    """In how many calls of the setting's code the fact's axioms are true. Raises `Disagreement` if one is false."""
+def check_axioms(setting: Setting, fact: Fact, claim: Claim, session: Session) -> str:
+    """A sentence on where the fact's axioms were found true. Raises `Disagreement` if one is false."""
     return _check_axioms(setting, fact, claim, _usual_plan(session.options), session)
 
 
-def _check_axioms(setting: Setting, fact: Fact, claim: Claim, plan: Plan, session: Session) -> int:
+def _check_axioms(setting: Setting, fact: Fact, claim: Claim, plan: Plan, session: Session) -> str:
     shares = list(_findings(_axiom_tasks(setting, claim, plan), session).values())
     for share in shares:
         if isinstance(share, Undecided):
@@ -103,7 +103,8 @@ def _check_axioms(setting: Setting, fact: Fact, claim: Claim, plan: Plan, sessio
         for axiom in (each for each in fact.assumptions() if each.theory):
             if fault := share.faults.get(axiom.in_full, f'the axiom "{axiom.in_full}" has no meaning in these runs'):
                 raise Disagreement(fault)
-    return sum(share.calls for share in shares)
+    calls, largest = sum(share.calls for share in shares), max(share.largest for share in shares)
+    return f"Each axiom cited is true in {calls:,} calls of the code, to n = {largest}."
 
 
 def _axiom_tasks(setting: Setting, claim: Claim, plan: Plan) -> dict[Hashable, Callable[[], Any]]:
