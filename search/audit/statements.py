@@ -11,7 +11,6 @@ from ...model import Chooser, Round, at_random
 from ...model.workings import watch
 from ...properties import AtMost, Case, Claim, Must
 from ...properties.claim import no_premise
-from ...properties.logic.claims import Conclusion
 from ...properties.logic.facts import Fact
 from ...properties.logic.meanings import Call, Setting
 from ...properties.logic.notation import written
@@ -104,14 +103,10 @@ def _tried(claim: Claim, setting: Setting, case: Case, seed: int, ahead: int) ->
     conclusion = claim.conclusion
     limit = (conclusion.limit or None) if isinstance(conclusion, AtMost) else None
     bound = resolve(conclusion.within if isinstance(conclusion, Must) else limit, case.network.n)
-    if isinstance(conclusion, Conclusion):
-        conclusion = replace(conclusion, sampled=True)
     trial = _Trial(setting, case, seed, Spoiler(case, Random(seed), bound))
     with running(case):
         trial.premise = bool(claim.premise(case))
-        trial.conclusion = bool(
-            replace(claim, premise=no_premise, conclusion=conclusion).judge(replace(case, freedom=trial))
-        )
+        trial.conclusion = bool(replace(claim, premise=no_premise).judge(replace(case, freedom=trial)))
         trial.asked = max(len(trial.run), 1)
         trial.go_on(trial.asked + max(ahead - 1, 0) if setting.scheduler else max(len(setting.procedures), 1))
     return trial
