@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..network import Filters, Network, Node, Routing
 from ..path_policies import GaoRexfordNetwork, PathNetwork
 from ..policies import GAO_REXFORD, LEAST_WEIGHT, by_id, rank_neighbours
-from .lookup import find_node, warn_of_clash
+from .lookup import as_id, find_node, warn_of_clash
 from .policy_networks import gao_rexford_network, path_network
 from .reach import connected_part, hops_to_sink
 from .text import Warn
@@ -89,7 +89,8 @@ def _ranked_network(
     hops = hops_to_sink(sink, neighbours)
     if len(hops) == 1:
         advice = f"choose another with --sink, {_suggestion(topology)}{_direction_note(topology, hops)}"
-        raise InputError(f"no node has a path to the sink {sink!r}; {advice}")
+        alike = [node for node, label in topology.labels.items() if label == sink]
+        raise InputError(f"no node has a path to the sink {sink!r}{f' ({as_id(alike)})' * bool(alike)}; {advice}")
     if policy is None:
         rankings = {node: _by_rank(node, ranks) for node, ranks in neighbours.items()}
     else:
@@ -100,7 +101,7 @@ def _ranked_network(
     def left_out(warning: str) -> None:
         warn(warning + _direction_note(topology, hops))
 
-    return connected_part(sink, rankings, filters, start, left_out, topology.labels)
+    return connected_part(sink, rankings, filters, start, left_out, topology.labels, hops)
 
 
 def _sink_of(topology: Topology, wanted: object, warn: Warn) -> Node:

@@ -79,8 +79,9 @@ def _fields(line: str) -> list[str]:
 
 def _field(text: str) -> str:
     """Empty unless it is one word, so that a spreadsheet's `1E+05` or `#REF!` does not pass for a new AS."""
-    word = clean(text).strip('"').replace("\u2212", "-")
-    word = word if word.isdecimal() else re.sub(r"(?<=\d)[.,]00?$", "", word)
+    if text.isdecimal():
+        return text
+    word = re.sub(r"(?<=\d)[.,]00?$", "", clean(text).strip('"').replace("\u2212", "-"))
     return word if re.fullmatch(r"[\w-]+", word) and word.lower() not in MISSING else ""
 
 

@@ -17,7 +17,7 @@ from .values import shown
 _ENDS = """
     source/target source/destination source/dest src/dst src/dest src/tgt src/target from/to tail/head node/neighbour
     node/neighbor node/nexthop origin/destination quelle/ziel von/nach source/cible origine/destination origen/destino
-    origem/destino origine/destinazione bron/doel van/naar źródło/cel источник/цель
+    origem/destino origine/destinazione bron/doel van/naar źródło/cel источник/цель 起点/终点 源/目标
 """
 _PAIRS = [pair.split("/") for pair in _ENDS.split()]
 _AFFIX = re.compile(r"^(?:node|vertex|id)(?=.{2})(?!id$|name$)|(?<=.{2})(?:node|vertex|router|asn?)?(?:id|name)?$")

@@ -25,7 +25,10 @@ def parse_edge_list(text: str, warn: Warn, *, directed: bool) -> Topology:
     table = read_table(text)
     layout = lay_out(table, warn)
     layout.rows = _with_commented_rows(table, layout, warn)
-    _cut_remarks(layout, warn)
+    if not layout.rows and table.comments:
+        raise InputError("the graph has no edges; lines that begin with # or % are comments, so quote such a name")
+    if "#" in text:
+        _cut_remarks(layout, warn)
     titles = {title for row in layout.rows for title, _ in row.attributes or ()}
     given = {*layout.columns, *(meaning("edge", title) for title in titles)}
     directed = directed or "rank" in given
@@ -57,7 +60,8 @@ def parse_rocketfuel(text: str) -> Topology:
 
 
 def _ends(row: Row, layout: Layout) -> list[str]:
-    return [row.cells[at] if at < len(row.cells) else "" for at in (layout.columns["source"], layout.columns["target"])]
+    cells, source, target = row.cells, layout.columns["source"], layout.columns["target"]
+    return [cells[source] if source < len(cells) else "", cells[target] if target < len(cells) else ""]
 
 
 def _with_commented_rows(table: Table, layout: Layout, warn: Warn) -> Sequence[Row]:
@@ -125,18 +129,21 @@ def _names(layout: Layout, warn: Warn) -> dict[str, Node]:
     if floats and not thousands and all(name.removeprefix("-").isdecimal() for name in whole.values()):
         warn(f"the nodes are whole numbers, so {shown(floats[0])} was read as {whole[floats[0]]}, and so on")
         return whole
-    _report_lookalikes(names.values(), warn)
+    _report_lookalikes(dict.fromkeys(names.values()), warn)
     return names
 
 
 def _report_lookalikes(nodes: Collection[Node], warn: Warn) -> None:
     seen: dict[str, Node] = {}
     for node in nodes:
-        look = whole_number(" ".join(_INVISIBLE.sub("", node).split())).lstrip("0")
-        if re.fullmatch(r"\d{1,3}([., '’]\d{3})+", node) and (digits := re.sub(r"\D", "", node)) in nodes:
+        if node.isdecimal():
+            look = node
+        elif re.fullmatch(r"\d{1,3}([., '’]\d{3})+", node) and (digits := re.sub(r"\D", "", node)) in nodes:
             look = digits
-        if seen.setdefault(look, node) != node:
-            return warn(f"{seen[look]!a} and {node!a} were read as two nodes, though they may be one")
+        else:
+            look = whole_number(" ".join(_INVISIBLE.sub("", node).split()))
+        if (other := seen.setdefault(look.lstrip("0"), node)) != node:
+            return warn(f"{other!a} and {node!a} were read as two nodes, though they may be one")
 
 
 def _edges(table: Table, layout: Layout) -> Iterator[tuple[Row, dict[str, str]]]:

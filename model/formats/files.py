@@ -73,6 +73,7 @@ def read_network(
             labels = {}
         else:
             topology = parse_topology(text, format, warn) if document is None else parse_node_link(document)
+            del text, document  # building the network is what takes the most memory
             network, start, used = network_from_topology(
                 topology, sink=sink, filters=filters, policy=policy, seed=seed, warn=warn
             )

@@ -20,7 +20,7 @@ BY_SUFFIX = {
 }
 
 _BY_START = {
-    "Pajek": r"(?i)\*(vertices|network)\b",
+    "Pajek": r"(?i)\*(vertices|network|arcs|edges)\b",
     "SNDlib": r"\?SNDlib|(META|NODES)\s*\(\s*\n|(<\?xml[^>]*>\s*)?<network[^>]*sndlib",
     "BRITE": r"Topology:\s*\(",
     "Rocketfuel's .cch": r"-?\d+\s+(@\S*\s.*->|=\S+\s+r\d)",
@@ -39,9 +39,11 @@ _BY_START = {
     "CAIDA's AS links": r"([TM]\t.*\n)*+[DI]\t\d[\d_,]*\t\d[\d_,]*\t\d",
     "CAIDA's ITDK": r"(link L|node N)\d+:",
     "a dump of BGP routes": r"(TABLE_DUMP2?|BGP4MP)\|",
+    "networkx's drawing in text": r"[╙╟]── ",
     "Trivial Graph Format": r"(\d+( .*)?\n)++#[ \t]*\n\d+ \d+",
 }
 _BY_COMMENT = {"Matrix Market": r"%%MatrixMarket", "an adjacency list": r"#.*\n# GMT .*\n#"}
+_OPEN = re.compile(r"[(\[]+[^()\[\]]*")
 _ARROW = re.compile(r"<?[-=]+>|<-+|--|[-–→←↔]")
 
 
@@ -69,6 +71,7 @@ def refuse_table(table: Table) -> None:
         "an adjacency matrix": _is_matrix(rows),
         "an adjacency list": all(row[0].endswith(":") for row in rows),
         "a list of arrows": all(len(row) > 2 and _ARROW.fullmatch(row[1]) for row in rows),
+        "a list of pairs in brackets": all(_OPEN.fullmatch(row[0]) for row in rows),
         "Cytoscape's SIF": _is_sif(rows),
         "Cytoscape's table of edges, with no columns for their ends": {"SUID", "interaction"} <= set(rows[0]),
         "LGL": _is_lgl(table),

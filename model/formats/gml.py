@@ -38,13 +38,25 @@ def parse_gml(text: str) -> Topology:
         found = _attributes(topology, "node", node, ["id"])
         numbered &= found["id"] == str(len(topology.arcs)) and ("label" in found or "name" in found)
         topology.add_node(found["id"], found, f"line {node.line}")
+    drawn = re.match(r'\s*Creator\s+"yFiles', text)
+    misdrawn: list[str] = []
     for edge in (entry for entry in inside if entry.key == "edge"):
         found = _attributes(topology, "edge", edge, ["source", "target"])
-        topology.add_edge(found["source"], found["target"], found, f"line {edge.line}", directed=directed)
+        topology.add_edge(str(found["source"]), str(found["target"]), found, f"line {edge.line}", directed=directed)
+        if directed and drawn and not _has_arrow(edge):
+            misdrawn.append(f"line {edge.line}")
+    topology.doubt_direction(misdrawn, "`directed 0`")
     # networkx and igraph number the nodes from 0, and keep their names as labels. An id is never in quotes.
     quoted = all(entry.quoted for entry in inside if entry.key == "sink")
     topology.describe(own, by_label=numbered or quoted, sure=quoted)
     return topology
+
+
+def _has_arrow(edge: _Entry) -> bool:
+    """Whether yEd draws one arrowhead on it, at its target."""
+    drawing = (entry for graphics in _children(edge) if graphics.key == "graphics" for entry in _children(graphics))
+    arrows = [entry[:2] for entry in drawing if entry.key.endswith("arrow") and entry.value != "none"]
+    return [key for key, _ in arrows] == ["targetarrow"] or arrows == [("arrow", "last")]
 
 
 def _entries(text: str) -> list[_Entry]:
@@ -87,7 +99,8 @@ def _unquoted(value: str, line: int) -> str:
     if value.count('"') == 1:
         raise InputError(f"line {line}: this string is never closed")
     # Only complete entities are replaced: the bare `&` of "R&copy" stays.
-    return clean(re.sub(r"&#?\w{1,12};", lambda entity: html.unescape(entity[0]), value.strip('"')))
+    text = value.strip('"')
+    return clean(re.sub(r"&#?\w{1,12};", lambda entity: html.unescape(entity[0]), text) if "&" in text else text)
 
 
 def _children(entry: _Entry) -> list[_Entry]:

@@ -20,9 +20,13 @@ class _Element:
     tag: str
     """Without its namespace prefix."""
     attributes: dict[str, str]
-    place: str
+    line: int
     children: list[_Element]
     text: list[str]
+
+    @property
+    def place(self) -> str:
+        return f"line {self.line}"
 
     def all(self, tag: str) -> list[_Element]:
         return [child for child in self.children if child.tag == tag]
@@ -58,11 +62,7 @@ def parse_graphml(text: str) -> Topology:
             for arrows in _drawn(edge, "Arrows") if directed else ():
                 if [arrows.attributes.get(end, "none") == "none" for end in ("source", "target")] != [True, False]:
                     misdrawn.append(edge.place)
-    if misdrawn:
-        topology.warnings.append(
-            f"{misdrawn[0]}: the file is directed, so this edge was read as one arc from its source to its target, "
-            f'though it is not drawn so (such edges: {len(misdrawn):,}); edgedefault="undirected" makes them links'
-        )
+    topology.doubt_direction(misdrawn, 'edgedefault="undirected"')
     topology.describe(keys.values("graph", graphs[0], []))
     return topology
 
@@ -128,7 +128,7 @@ def _parse_xml(text: str) -> _Element:
     body = text.lstrip()  # XML allows nothing before its declaration
     skipped = text.count("\n", 0, len(text) - len(body))
     parser = expat.ParserCreate()
-    open_elements = [_Element("", {}, "", [], [])]
+    open_elements = [_Element("", {}, 0, [], [])]
 
     def place() -> str:
         return f"line {parser.CurrentLineNumber + skipped}"
@@ -136,7 +136,7 @@ def _parse_xml(text: str) -> _Element:
     def start(tag: str, attributes: dict[str, str]) -> None:
         if len(open_elements) > MAX_NESTING:
             raise too_deep(place())
-        element = _Element(tag.rpartition(":")[2], attributes, place(), [], [])
+        element = _Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber + skipped, [], [])
         open_elements[-1].children.append(element)
         open_elements.append(element)
 

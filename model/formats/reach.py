@@ -34,20 +34,26 @@ def connected_part(
     start: Routing,
     warn: Warn,
     labels: Mapping[Node, str] | None = None,
+    hops: Mapping[Node, int] | None = None,
 ) -> tuple[Network, Routing]:
-    """The network and the start on the nodes that can reach the sink. The warning names the others."""
-    reaching = hops_to_sink(sink, rankings).keys()
+    """The network and the start on the nodes that can reach the sink. The warning names the others.
+
+    A caller that has the `hops` to the sink has also vetted the rankings.
+    """
+    reaching = (hops or hops_to_sink(sink, rankings)).keys()
     if len(reaching) == 1 or not (stranded := [node for node in rankings if node not in reaching]):
         network = Network(sink, rankings, filters)
         network.check_routing(start)
         return network, start
     # A mistake is a mistake among the stranded nodes too. An arc to the sink lets `Network` look for them there.
-    Network(sink, {**rankings, **{node: [*rankings[node], sink] for node in stranded}}, filters).check_routing(start)
+    if not hops or start or not isinstance(filters, str):
+        joined = {node: [*rankings[node], sink] for node in stranded}
+        Network(sink, {**rankings, **joined}, filters).check_routing(start)
     for node in stranded:
         if start.get(node) == sink:
             raise InputError(f"start.{node}: the network has no arc from {node!r} to {start[node]!r}")
     warn(left_out(stranded, labels))
-    kept = {node: [hop for hop in hops if hop in reaching] for node, hops in rankings.items() if node in reaching}
+    kept = {node: [hop for hop in own if hop in reaching] for node, own in rankings.items() if node in reaching}
     network = Network(sink, kept, filters if isinstance(filters, str) else _lists_within(filters, reaching))
     return network, {node: hop for node, hop in start.items() if node in reaching and hop in reaching}
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, cast
 
@@ -74,16 +74,14 @@ class Topology:
             table[node] = label.encode(errors="replace").decode()
 
     def add_edge(
-        self, source: object, target: object, attributes: Mapping[str, object], place: str, *, directed: bool
+        self, source: str, target: str, attributes: Mapping[str, object], place: str, *, directed: bool
     ) -> None:
         """Parallel edges count once and loops not at all, unless they carry ranks: then they are mistakes.
 
         What the edge's attributes say of its direction comes before `directed`.
         """
-        tail, head = as_name(source, place), as_name(target, place)
-        for end in (tail, head):
-            if end not in self.arcs:
-                raise InputError(f"{place}: unknown node {end!r}")
+        tail = source if source in self.arcs else self._known(source, place)
+        head = target if target in self.arcs else self._known(target, place)
         rank = as_number(attributes["rank"], "rank", place) if "rank" in attributes else None
         directed = _is_directed(attributes, place, default=directed) if attributes else directed
         self.directed |= directed
@@ -130,6 +128,14 @@ class Topology:
             self.unread["'policy' of the graph"] = None
         self.warnings += list(doubts)[:3]
 
+    def doubt_direction(self, places: Sequence[str], remedy: str) -> None:
+        """yEd saves every graph as directed, whatever arrowheads it shows."""
+        if places:
+            self.warnings.append(
+                f"{places[0]}: the file is directed, so this edge was read as one arc from its source to its target, "
+                f"though it is not drawn so (such edges: {len(places):,}); {remedy} makes them links"
+            )
+
     def _relate(self, tail: Node, head: Node, word: str, place: str, *, oriented: bool) -> None:
         if (relation := RELATIONSHIPS.get(squeezed(word))) is None or not (oriented or relation is Relation.PEER):
             self.unread["relationships, other than p2c, c2p or p2p on a directed edge"] = None
@@ -137,6 +143,11 @@ class Topology:
             if self.relations.setdefault(tail, {}).setdefault(head, relation) is not relation:
                 raise InputError(f"{place}: an earlier edge gives {tail!r} and {head!r} another relationship")
             self.relations.setdefault(head, {})[tail] = Relation(Relation.PROVIDER - relation)
+
+    def _known(self, name: str, place: str) -> Node:
+        if (node := as_name(name, place)) not in self.arcs:
+            raise InputError(f"{place}: unknown node {node!r}")
+        return node
 
     def _add_arc(self, tail: Node, head: Node, rank: float | None, place: str) -> None:
         if tail == head:
