@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import cache
+from unicodedata import normalize
 
 from ..errors import InputError
 from ..network import Node
@@ -11,7 +12,7 @@ from ..policies import Relation
 from .cells import ERROR_CELL, MISSING
 from .text import Warn
 from .topology import Topology
-from .values import clean, shown
+from .values import shown
 
 _DOWN, _UP = (Relation.CUSTOMER, Relation.PROVIDER), (Relation.PROVIDER, Relation.CUSTOMER)
 _RELATIONS = {"-1": _DOWN, "0": (Relation.PEER, Relation.PEER), "1": _UP, "2": (Relation.PEER, Relation.PEER)}
@@ -79,10 +80,10 @@ def _fields(line: str) -> list[str]:
 
 def _field(text: str) -> str:
     """Empty unless it is one word, so that a spreadsheet's `1E+05` or `#REF!` does not pass for a new AS."""
-    if text.isdecimal():
+    if text.isascii() and text.isdecimal():
         return text
-    word = re.sub(r"(?<=\d)[.,]00?$", "", clean(text).strip('"').replace("\u2212", "-"))
-    return word if re.fullmatch(r"[\w-]+", word) and word.lower() not in MISSING else ""
+    word = re.sub(r"(?<=\d)[.,]00?$", "", normalize("NFKC", text).strip().strip('"').replace("\u2212", "-"))
+    return word if re.fullmatch(r"[\w-]+", word) and word.lower() not in (*MISSING, "inf") else ""
 
 
 def _no_row(number: int, line: str) -> InputError:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection
-from decimal import Decimal
 
 from ..errors import InputError
-from .values import clean, shown, unexpected
+from .values import shown, unexpected
 
 MISSING = frozenset(("", "na", "n/a", "<na>", "nan", "none", "null", "missing"))
 """In lower case."""
@@ -27,7 +27,8 @@ _TRUE_OR_FALSE = """
 """
 _TRUTH = {word: not side for pair in _TRUE_OR_FALSE.split() for side, word in enumerate(pair.split("/"))}
 _NUMPY = re.compile(r"(?:np|numpy)\.(?:\w+\('?(.*?)'?\)|(True|False)_)")
-_WHOLE = re.compile(r"-?[0-9]{1,30}(?:[.,]0+|(?:[.,][0-9]{1,30})?[eE][-+][0-9]{2})")
+_WHOLE = re.compile(r"(-?\d{1,30})(?:[.,]0+|(?:[.,](\d{1,30}))?[eE]\+(\d\d))?")
+_SPACED = re.compile(r"\d{1,3}(?:[\s'’]\d{3}){1,9}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -72,10 +73,14 @@ def with_decimal_point(cell: str, mark: str | None, place: str) -> str:
 
 
 def whole_number(name: str) -> str:
-    """`7` for `7.0`, `7,00` or `7.000e+00`, which is how a column of floats spells it. Any other name stays."""
-    if _WHOLE.fullmatch(name) and (number := Decimal(name.replace(",", "."))) == int(number):
-        return str(int(number))
-    return name
+    """`7000` for `7000.0`, `7.000e+03` or `7 000`, in any script's digits. Any other name stays, and so does `007`."""
+    if name.isascii() and name.isdecimal():
+        return name
+    if not (found := _WHOLE.fullmatch(re.sub(r"\D", "", name) if _SPACED.fullmatch(name) else name)):
+        return name
+    places = found[2] or ""
+    number, rest = divmod(int(found[1] + places) * 10 ** int(found[3] or 0), 10 ** len(places))
+    return name if rest else str(number)
 
 
 def is_number(cell: str) -> bool:
@@ -83,7 +88,7 @@ def is_number(cell: str) -> bool:
 
 
 def _bare(value: object) -> str:
-    word = clean(str(value))
+    word = unicodedata.normalize("NFKC", str(value).strip())
     if wrapped := _NUMPY.fullmatch(word):
         word = wrapped[1] or wrapped[2] or ""
     return word.casefold()

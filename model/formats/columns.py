@@ -52,9 +52,17 @@ def lay_out(table: Table, warn: Warn) -> Layout:
         first, second = (shown(rows[0].cells[end]) for end in ends)
         warn(f"line {rows[0].line} was taken for a header, with the nodes under {first} and {second}")
         return _under(rows[0], rows[1:], ends, warn)
+    if rows and any(
+        meaning("edge", cell) in EXACT and not _recurs([cell], rows[0], rows) for cell in rows[0].cells[1:]
+    ):
+        raise InputError(f"line {rows[0].line}: this header has no two columns of nodes; call them source and target")
     if _counts_rows(rows) and all(len(row.cells) > 2 and not any(map(is_number, row.cells[1:3])) for row in rows):
         warn("the first column was taken for row numbers, and the next two for the nodes")
         return Layout(rows, {"source": 1, "target": 2})
+    if table.separator == "," and len(rows) > 1 and rows[0].cells == ["0", "1"] and not _recurs(["0"], rows[0], rows):
+        warn(f"line {rows[0].line} was read as an edge, though it may be pandas' header; if so, write source,target")
+    elif len(rows) > 1 and all(len(row.cells) > 2 for row in rows) and _counts_rows(rows):
+        warn("the first column was read as nodes, though it may number the rows; a header would settle it")
     return Layout(rows)
 
 
@@ -97,7 +105,7 @@ def _commented_header(table: Table) -> tuple[Row, tuple[int, int]] | None:
 
 def _unnamed_ends(rows: Sequence[Row]) -> tuple[int, int] | None:
     """The columns of the nodes, if the first row is a header in words that do not say which is the source."""
-    if len(rows) < 2 or len(titles := rows[0].cells) < 2:
+    if not rows or len(titles := rows[0].cells) < 2 or all(row.cells == titles for row in rows):
         return None
     words = [squeezed(title[:100]) for title in titles]
     if not titles[0] and len(titles) > 2 and all(row.cells[0] for row in rows[1:]):

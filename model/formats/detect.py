@@ -10,8 +10,9 @@ from .foreign import BY_SUFFIX
 
 FORMATS = ("json", "toml", "graphml", "gml", "dot", "edges", "arcs", "caida", "rocketfuel")
 
-_BY_SUFFIX = {f".{name}": name for name in FORMATS} | BY_SUFFIX
-_BY_SUFFIX |= {
+_BY_SUFFIX = {
+    **{f".{name}": name for name in FORMATS},
+    **BY_SUFFIX,
     ".xml": "graphml",
     ".csv": "edges",
     ".tsv": "edges",

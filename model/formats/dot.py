@@ -6,7 +6,6 @@ from __future__ import annotations
 import os
 import re
 import sys
-import tempfile
 from collections.abc import Generator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -105,6 +104,8 @@ def _parsed(text: str, warn: Warn) -> Any:
 @contextmanager
 def _standard_error() -> Generator[list[str]]:
     """Collect what C code writes there, since that is the only place where Graphviz names the line of a mistake."""
+    import tempfile
+
     said: list[str] = []
     if sys.stderr:
         sys.stderr.flush()

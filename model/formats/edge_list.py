@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from unicodedata import normalize
 
 from ..errors import InputError
 from ..network import Node
@@ -136,12 +137,12 @@ def _names(layout: Layout, warn: Warn) -> dict[str, Node]:
 def _report_lookalikes(nodes: Collection[Node], warn: Warn) -> None:
     seen: dict[str, Node] = {}
     for node in nodes:
-        if node.isdecimal():
+        if node.isascii() and node.isdecimal():
             look = node
         elif re.fullmatch(r"\d{1,3}([., '’]\d{3})+", node) and (digits := re.sub(r"\D", "", node)) in nodes:
             look = digits
         else:
-            look = whole_number(" ".join(_INVISIBLE.sub("", node).split()))
+            look = whole_number(" ".join(_INVISIBLE.sub("", normalize("NFKC", node)).split()))
         if (other := seen.setdefault(look.lstrip("0"), node)) != node:
             return warn(f"{other!a} and {node!a} were read as two nodes, though they may be one")
 

@@ -44,6 +44,7 @@ _BY_START = {
 }
 _BY_COMMENT = {"Matrix Market": r"%%MatrixMarket", "an adjacency list": r"#.*\n# GMT .*\n#"}
 _OPEN = re.compile(r"[(\[]+[^()\[\]]*")
+_ZERO = re.compile(r"0([.,]0*)?(e\+00)?")
 _ARROW = re.compile(r"<?[-=]+>|<-+|--|[-–→←↔]")
 
 
@@ -98,14 +99,14 @@ def _is_inet(rows: list[list[str]]) -> bool:
 def _is_matrix(rows: list[list[str]]) -> bool:
     top, size = rows[0], len(rows) - 1
     if size > 1 and len(top) in (size, size + 1) and top[-size:] == [row[0] for row in rows[1:]]:
-        return all(len(row) == size + 1 for row in rows[1:]) and (size > 2 or len(top) == size or not top[0])
+        square = all(len(row) == size + 1 for row in rows[1:])
+        return square and (size > 2 or bool(_ZERO.fullmatch(rows[1][1]) and (len(top) == size or not top[0])))
     if len(top) == size > 2 and not is_number(top[-1]):  # names above the columns only
         rows = rows[1:]
     elif len(top) == size + 1 > 3 and not top[0]:
         rows = [row[1:] for row in rows[1:]]
     return len(rows) > 2 and all(
-        len(row) == len(rows) and re.fullmatch(r"0([.,]0*)?(e\+00)?", row[n]) and all(map(is_number, row))
-        for n, row in enumerate(rows)
+        len(row) == len(rows) and _ZERO.fullmatch(row[n]) and all(map(is_number, row)) for n, row in enumerate(rows)
     )
 
 

@@ -41,7 +41,7 @@ class Table:
 
 def read_table(text: str, separator: str | None = None) -> Table:
     lines = text.split("\n")
-    sample = list(islice(((n, line) for n, line in enumerate(lines) if _is_data(line)), _LINES_SAMPLED))
+    sample = list(islice(_data_lines(lines), _LINES_SAMPLED))
     if sample and (note := re.fullmatch(r'"?sep=(.?)"?[,;\s]*', sample[0][1].lstrip())):  # Excel's
         lines[sample.pop(0)[0]] = ""
         separator = note[1] or None
@@ -56,6 +56,15 @@ def read_table(text: str, separator: str | None = None) -> Table:
     if table.separator == "\t":
         _close_up_tabs(table.rows)
     return table
+
+
+def _data_lines(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """A line that begins inside quotes is no comment."""
+    inside = False
+    for position, line in enumerate(lines):
+        if inside or _is_data(line):
+            inside ^= line.count('"') % 2 == 1
+            yield position, line
 
 
 def _is_data(line: str) -> bool:
@@ -124,6 +133,8 @@ def _quoted_cells(number: int, line: str, separator: str, rest: Iterator[tuple[i
         cells = next(csv.reader(lines(), delimiter=separator, skipinitialspace=True, escapechar=escape))
         if len(taken) > 1:  # or a stray quote would swallow the lines up to the next one
             next(csv.reader(taken, delimiter=separator, skipinitialspace=True, escapechar=escape, strict=True))
+    except InputError:
+        raise
     except (csv.Error, TypeError, ValueError) as error:
         raise InputError(f"line {number}: a quote here is never closed, or is out of place") from error
     return cells

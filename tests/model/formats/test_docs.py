@@ -23,8 +23,13 @@ def test_the_edge_list_has_its_own_rankings(tmp_path):
     assert read_network(example(tmp_path, "csv"), sink="r").network.rankings == {"a": ("b", "r"), "b": ("r",)}
 
 
+def test_the_paths_and_the_relationships(tmp_path):
+    paths, related = (read_network(example(tmp_path, "json", position)).network for position in (1, 2))
+    assert (paths.paths["1"][0], related.relation("2", "1").name) == (("1", "2", "0"), "PROVIDER")
+
+
 def test_the_witness_replays(tmp_path):
-    assert replay_witness(example(tmp_path, "json", 1)).verdict == "refuted"
+    assert replay_witness(example(tmp_path, "json", 3)).verdict == "refuted"
 
 
 def test_the_python_takes_a_network_through_both_files(tmp_path, monkeypatch):

@@ -25,6 +25,8 @@ SAMPLES = {
     "edges": ('# links\nsource,target,rank,chosen\n1,0,1,1\n"2",1,1\n2,0,2\n', "0"),
     "arcs": ("1 0 {'rank': 1}\n2\t1 {'rank': 1, 'chosen': True}\n", "0"),
     "caida": (CAIDA, "1"),
+    "dot": ('strict digraph g { edge [rank=2]; 1 -> 0; 1 -> {2} [rank=1, dir=forward]; "2":n -> 0 /* x */ }', "0"),
+    "rocketfuel": ("A,+X1 0 2.5\n0 A,+X1 1\n", "0"),
 }
 NASTY = [*"[]{}<>\"'\\|,;#&=.\n\t\0\x85", "&#x110000;", "\\ud800", "1e999", "9" * 5000, "rank", "filters", "null"]
 NAMES = st.sampled_from(["r", "7", "Zürich", 7, "x", "", " r"])

@@ -39,12 +39,14 @@ def test_networkx_loses_nothing(tmp_path, network):
     networkx.write_graphml(graph, tmp_path / "a.graphml")
     loaded = read_network(tmp_path / "a.graphml")
     assert (loaded.network, loaded.start, loaded.warnings) == (network, {"1": "2"}, ())
-    networkx.write_gml(graph, tmp_path / "a.gml")  # which numbers the nodes 0, 2 and 1 anew
+
+
+def test_paths_follow_the_labels_when_networkx_numbers_the_nodes_anew(tmp_path):
+    networkx.write_gml(to_networkx(RANKED), tmp_path / "a.gml")
     loaded = read_network(tmp_path / "a.gml")
-    assert from_networkx(networkx.read_gml(tmp_path / "a.gml")) == network
-    assert (type(loaded.network), loaded.network.rankings) == (
-        type(network),
-        {"1": ("0",) + ("2",) * (network is RELATED), "2": ("1", "0")},
+    assert (loaded.labels, loaded.network) == (
+        {"1": "2", "2": "1"},
+        PathNetwork("0", {"1": ["10"], "2": ["210", "20"]}),
     )
 
 
@@ -110,7 +112,5 @@ def test_relationships_take_another_sink_or_policy(saved):
 def test_relationships_in_a_column(saved):
     text = "source,target,relationship\n2,0,p2c\n2,1,customer-provider\n1,0,Peer\n"
     assert read_network(saved(text, "a.csv"), sink=0, policy="gao-rexford").network == RELATED
-    assert "'2' to '0' has no relationship" in refusal(saved(text.replace("p2c", "customer"), "a.csv"), sink=1).replace(
-        "'0' to '2'", "'2' to '0'"
-    )
+    assert "'2' to '0' has no relationship" in refusal(saved(text.replace("p2c", "customer"), "a.csv"), sink=1)
     assert "line 5: an earlier edge gives" in refusal(saved(text + "0,2,p2c", "a.csv"), sink=0)
