@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import permutations
 from math import floor
 
@@ -23,7 +24,7 @@ from .forests import some_spanning_tree
 from .moments import FAULTS, FAULTS_OF_COLOURS, FAULTS_OF_HELD, GOALS, Moment, Outline, Test
 from .network import AnyNetwork
 from .question import Question
-from .runs import SCHEDULERS, STABILISERS, SUPPORT, Runs
+from .runs import SCHEDULERS, SUPPORT, Runs
 
 MAX_ROUNDS = 100
 """Each round is written out."""
@@ -53,8 +54,9 @@ class AboutRuns:
     def test(self) -> Test | None:
         if not isinstance(self.plain, AtMost):
             return next((gate for goal, gate in GOALS if goal == self.plain.goal), None)
-        own = FAULTS_OF_HELD if self.scheduler in STABILISERS else FAULTS_OF_COLOURS * (self.scheduler is coordinate)
-        return next((gate for fault, gate in (*FAULTS, *own) if fault is self.plain.fault), None)
+        own = FAULTS_OF_COLOURS if self.scheduler is coordinate else FAULTS_OF_HELD
+        known = FAULTS if self.scheduler is any_order else (*FAULTS, *own)
+        return next((gate for fault, gate in known if fault is self.plain.fault), None)
 
     def rounds(self, n: int) -> int:
         rounds = resolve(self.plain.within, n)
@@ -75,9 +77,10 @@ class AboutRuns:
 def read(claim: Claim) -> AboutRuns | str:
     """The claim's conclusion, or why the solver cannot take the claim."""
     plain, truth = claim.conclusion, claim.exists
-    while type(plain) is Not:
+    # A subclass may mean something else.
+    while isinstance(plain, Not) and type(plain) is Not:
         plain, truth = plain.conclusion, not truth
-    if type(plain) is not Must and type(plain) is not Can and type(plain) is not AtMost:
+    if not isinstance(plain, Must | Can | AtMost) or type(plain) not in (Must, Can, AtMost):
         return "the solver reads Must, Can, AtMost and the first-order language, and this conclusion is none of them"
     about = AboutRuns(plain, truth)
     unknown = {
@@ -89,7 +92,7 @@ def read(claim: Claim) -> AboutRuns | str:
     if part := next((name for name, is_unknown in unknown.items() if is_unknown), None):
         return f"the solver has no encoding of this claim's {part}"
     if flag := claim.variant.beyond(SUPPORT):
-        return f"the solver does not encode this {flag}"
+        return f"the solver does not encode this value of {flag}"
     if about.scheduler is not any_order and claim.variant.activation != "fair":
         return "the solver plays a built-in scheduler under fair activation only"
     if claim.cases is network_alone and claim.variant.starts == "spanning":
@@ -119,7 +122,7 @@ def question(n: int, claim: Claim, assume: Callable[[Moment], None] | None = Non
                 assume(after)
         # A scheduler with no order is put to the plain model, which says so.
         witness = cnf.either(about.decided_by(run) * (1 if about.by_one_run else -1), *(each.stuck for each in run))
-    refine = None if about.by_one_run else lambda case: _learn(about, runs, case)
+    refine = None if about.by_one_run else partial(_learn, about, runs)
     return Question(network=network, premise=premise, witness=witness, start=runs.start.hop, refine=refine)
 
 

@@ -97,7 +97,7 @@ def encoding_of(claim: Claim) -> Encoding | str:
         return Encoding(TREES if is_catalogued(claim) else Reach(*plan.reach), plan.formula)
     if claim.id in _BY_HAND and is_catalogued(replace(claim, variant=CATALOGUE[claim.id].variant)):
         return "the solver encodes this claim in the paper's model, and in no variant of it"
-    if type(claim.conclusion) is CanAlways:
+    if isinstance(claim.conclusion, CanAlways) and type(claim.conclusion) is CanAlways:
         return _almost_surely(claim, claim.conclusion)
     about = conclusions.read(claim)
     if isinstance(about, str):
@@ -118,7 +118,7 @@ def _with_lemmas(claim: Claim, about: AboutRuns, full: Formula) -> Encoding | No
     if filters == "not-me" and about.scheduler in ROUND_LEMMAS:
         argument = Formula(f"{claim.id}-from-lemma", partial(by_round_lemma, about=about), trusts=trusts)
         assume = partial(assume_round_lemma, scheduler=about.scheduler)
-        helped = Formula(f"{claim.id}-with-lemma", partial(full.ask, assume=assume), claim)  # pyright: ignore[reportCallIssue]
+        helped = Formula(f"{claim.id}-with-lemma", partial(conclusions.question, claim=claim, assume=assume), claim)
         return Encoding(SECTION_5, full, (ROUND_LEMMAS[about.scheduler],), argument, None if trusts else helped)
     if filters == "empty" and about.plain == Must(DELIVERY, coordinate, about.plain.within):
         ask = partial(anything_goes.delivery_by_lemmas, rounds=about.rounds)
