@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Protocol, Self, TypeAlias
 
 NONE = -1
@@ -29,11 +29,14 @@ class Knowledge(Protocol):
     def with_key(self, key: Key) -> Self: ...
 
 
-def members(mask: int) -> Iterator[int]:
+@lru_cache(maxsize=1 << 14)
+def members(mask: int) -> tuple[int, ...]:
+    found: list[int] = []
     while mask:
         lowest = mask & -mask
-        yield lowest.bit_length() - 1
+        found.append(lowest.bit_length() - 1)
         mask ^= lowest
+    return tuple(found)
 
 
 class Ranking:
@@ -45,6 +48,10 @@ class Ranking:
     def __init__(self, key: Key, shared: dict[Key, Ranking] | None) -> None:
         self.key = key
         self.present, self.absent, *self.below = key
+        self.possible = ((1 << len(self.below)) - 1) & ~self.absent
+        below = self.below
+        self.contenders = sorted([(-below[item].bit_count(), item, ~below[item]) for item in members(self.possible)])
+        """The items that may be ranked, none after one that it beats, each with the set that it does not beat."""
         self._shared = shared
         self._answers: dict[int, tuple[int, ...]] = {}
         self._after: dict[tuple[int, int], Ranking] = {}
@@ -53,20 +60,10 @@ class Ranking:
     def unknown(cls, items: int, *, absent: int = 0) -> Ranking:
         return cls((0, absent, *[0] * items), {} if items <= _SHARED_TO else None)
 
-    @cached_property
-    def contenders(self) -> tuple[tuple[int, int, int], ...]:
-        """The items that may be ranked, none after one that it beats: each with its bit, and what it does not beat."""
-        possible = sorted(members(self.possible), key=lambda item: -self.below[item].bit_count())
-        return tuple((item, 1 << item, ~self.below[item]) for item in possible)
-
-    @property
-    def possible(self) -> int:
-        return ((1 << len(self.below)) - 1) & ~self.absent
-
     def answers(self, question: int) -> tuple[int, ...]:
         found = self._answers.get(question)
         if found is None:
-            found = (*members(self._unbeaten(question)), *(() if question & self.present else (NONE,)))
+            found = members(self._unbeaten(question)) + (() if question & self.present else (NONE,))
             self._answers[question] = found
         return found
 
@@ -100,7 +97,7 @@ class Ranking:
 
     def shortest(self, *also: int) -> list[int]:
         """A ranking of just the items known to be in it, and then of `also`."""
-        return [item for item, bit, _ in self.contenders if bit & self.present] + [*also]
+        return [item for _, item, _ in self.contenders if self.present >> item & 1] + [*also]
 
     def _unbeaten(self, items: int) -> int:
         for item in members(items & self.present):
@@ -109,12 +106,13 @@ class Ranking:
 
     def _key_after(self, question: int, answer: int) -> Key:
         if answer == NONE:
-            return (self.present, self.absent | question, *(lower & ~question for lower in self.below))
+            return (self.present, self.absent | question, *[lower & ~question for lower in self.below])
         best = 1 << answer
         beaten = question ^ best
         for item in members(beaten & self.present):
             beaten |= self.below[item]
-        below = (lower | beaten if lower & best or item == answer else lower for item, lower in enumerate(self.below))
+        below = [lower | beaten if lower & best else lower for lower in self.below]
+        below[answer] |= beaten
         return (self.present | best, self.absent, *below)
 
 
@@ -130,7 +128,7 @@ class OneOf:
 
     @property
     def least(self) -> int:
-        return next(members(self.possible))
+        return members(self.possible)[0]
 
     def answers(self, question: int) -> tuple[int, ...]:
         return (0,) * bool(self.possible & ~question) + (1,) * bool(self.possible & question)

@@ -77,6 +77,9 @@ class NextHops(Family):
         lists = prod([slot.possible.bit_count() for slot in known[self.n :]])
         return lists * connected_count([ranking.present for ranking in known[: self.n]], rankings)
 
+    def may_move(self, known: Sequence[Any], node: int, hop: int) -> bool:
+        return bool(known[node].possible & ~known[node].below[hop] & ~(1 << hop))
+
     def least_arcs(self, known: Sequence[Any]) -> int:
         return sum([ranking.present.bit_count() for ranking in known[: self.n]])
 
@@ -122,9 +125,9 @@ class LazyNetwork(Network):
         heard = len(revealer.heard)
         accepted, unbeaten = 0, -1
         try:
-            for item, bit, not_beaten in () if self._eager else revealer.known[slot].contenders:
-                if unbeaten & bit and accept(names[item]):
-                    accepted |= bit
+            for _, item, not_beaten in () if self._eager else revealer.known[slot].contenders:
+                if unbeaten >> item & 1 and accept(names[item]):
+                    accepted |= 1 << item
                     unbeaten &= not_beaten
         except Exception:
             accepted = None

@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeAlias
 from ...model import Chooser, InputError, Network, Node, Variant
 from ...model.choices import Recording
 from ...model.network import node_names
-from .knowledge import Knowledge
+from .knowledge import Knowledge, Ranking
 
 SINK = "r"
 
@@ -91,6 +91,13 @@ class Family(ABC):
     def size(self, network: Network) -> tuple[int, int]:
         """Of two witnesses on as many nodes, the smaller by this is the one to show."""
         return network.arcs, network.filter_entries
+
+    def is_ranking(self, slot: int) -> bool:
+        return isinstance(self.root[slot], Ranking)
+
+    def may_move(self, known: Sequence[Any], node: int, hop: int) -> bool:
+        """Whether the node may yet turn out to like something better than this hop."""
+        return True
 
     @abstractmethod
     def census(self, starts: Starts) -> int:

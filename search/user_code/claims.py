@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import copyreg
-import functools
 import inspect
 import json
 import sys
@@ -20,6 +18,7 @@ from typing import Any
 from ...model import InputError, Network, Undecided
 from ...model.formats.document import network_document
 from ...model.formats.variants import variant_document
+from ...model.in_force import IN_FORCE
 from ...model.variant import PAPER
 from ...properties import CATALOGUE, PROPERTIES, Case, Claim, Finding
 from ...properties.catalogue import catalogued
@@ -86,7 +85,6 @@ def load_object(spec: str) -> object:
 @contextmanager
 def _refusing_unportable(name: str) -> Generator[None]:
     """Refuse now what could not be sent to a worker process later."""
-    copyreg.pickle(type(functools.cache(len)), _reduce_cached)
     try:
         yield
     except MemoryError:
@@ -101,6 +99,18 @@ def judged(claim: Claim, case: Case) -> Finding | None:
         return claim.judge(case)
     except (Exception, SystemExit) as error:
         raise _blame(claim, case, error) from None
+
+
+@contextmanager
+def in_users_code(claim: Claim, case: Case) -> Generator[None]:
+    """For a part of the claim that is called on its own: the same variant and the same care as in `judged`."""
+    token = IN_FORCE.set(case.variant)
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        raise _blame(claim, case, error) from None
+    finally:
+        IN_FORCE.reset(token)
 
 
 def cases_of(claim: Claim, network: Network) -> Iterator[Case]:
@@ -209,14 +219,3 @@ def _is_sibling(name: str, folder: Path) -> bool:
     module = sys.modules.get(top)
     places = [getattr(module, "__file__", None), *getattr(module, "__path__", ())]
     return str(folder / f"{top}.py") in places or str(folder / top) in places
-
-
-def _reduce_cached(cached: Any) -> Any:
-    """`functools.cache` pickles by name, which a forgotten module cannot answer to."""
-    if cached.__module__ in sys.modules:
-        return cached.__qualname__
-    return _cached, (cached.__wrapped__, cached.cache_parameters())
-
-
-def _cached(function: Callable[..., object], parameters: dict[str, Any]) -> object:
-    return functools.lru_cache(**parameters)(function)

@@ -19,13 +19,14 @@ from ....model.network import node_names
 from ....properties import Case, Claim
 from ....properties.freedom import every_choice
 from ...result import Witness
+from ...runtime.cpu_limit import cpu_limit
 from ...strategies import networks_on
 from ...witness.confirm import confirm
 from ...witness.shrink import pruned, renamed
 from .draws import cases_on, is_drawable, listed_case
 from .shortcuts import NoScheduleFound
 from .tally import Tally
-from .trial import cpu_limit, trial
+from .trial import trial
 
 Sample: TypeAlias = tuple[Case | tuple[Network, int, int], int]
 """A case, or a place in a user's own space, and a seed for the free choices."""
