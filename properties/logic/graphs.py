@@ -29,6 +29,7 @@ from .terms import (
 )
 
 sink = Symbol("sink", (), "Node", fixed=True)()
+"""The sink."""
 ranks = relation("ranks", 2, fixed=True)
 """Of v and w: the network has an arc from v to w."""
 prefers = relation("prefers", 3, fixed=True)
@@ -147,6 +148,7 @@ def graph(name: str, *, fixed: bool = False) -> Graph:
 
 
 shortest = graph("shortest", fixed=True)
+"""A tree of shortest paths to the sink."""
 first = graph("first-choice", fixed=True)
 """The first-class network."""
 

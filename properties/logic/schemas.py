@@ -29,7 +29,9 @@ from .terms import (
 )
 
 first_pass = Symbol("first-pass", (), "Pass", fixed=True)()
+"""The first pass of Coordinate's outer loop."""
 pass_after = Symbol("pass-after", ("Pass",), "Pass", fixed=True)
+"""The pass that follows this one."""
 
 rounds_played = Symbol("rounds-played", (), "Int")()
 """The number of rounds before this one."""

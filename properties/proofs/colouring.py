@@ -36,6 +36,7 @@ from .activation import ACTIVATE
 # The description of Procedure 3, pass by pass, for any set of clear nodes. `model.colour` returns its last pass.
 
 clear = relation("clear")
+"""The nodes that have a path when the round begins."""
 sink_class = define("F0", [v], first.leads(v, sink))
 on_a_cycle = define("on-first-class-cycle", [v], differ(v, sink) & first.loops(v))
 seeded = define("B0", [v], exists([x], first.leads(v, x) & on_a_cycle(x) & clear(x)), sealed=True)
@@ -45,7 +46,9 @@ blue_in = Symbol("blue-in", ("Pass", "Node"))
 red_in = Symbol("red-in", ("Pass", "Node"))
 """Of q and v: v is red when pass q ends."""
 joins_sooner = Symbol("joins-sooner", ("Pass", "Node", "Node"))
+"""Of q, u and v: in pass q, u turns red before v."""
 last_pass = Symbol("last-pass", (), "Pass")()
+"""The last pass of Coordinate's outer loop."""
 red = define("red", [v], red_in(last_pass, v))
 blue = define("blue", [v], blue_in(last_pass, v))
 

@@ -36,7 +36,9 @@ from .colouring import (
 
 by_first_choice = define("F0-or-B0", [v], differ(v, sink) & (sink_class(v) | seeded(v)))
 greedy_blue = relation("listed-as-blue")
+"""The blue nodes that the greedy rule puts in the order."""
 greedy_red = relation("listed-as-red")
+"""The red nodes that the greedy rule puts in the order."""
 anchor = relation("anchor")
 """The clear node that was picked on each cycle of B0."""
 

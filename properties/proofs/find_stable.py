@@ -15,13 +15,16 @@ from .skeleton import contains_T, held, held_in_T, skeleton_lemma, stable_skelet
 from .stability import S, parent_is_outside, strongly_stable, union_lemma
 
 found = graph("found")
+"""The tree that FindStable returns."""
 opaque = define("opaque", [v], ~in_T(v))
 held_or_opaque = define("held-or-opaque", [v], held(v) | opaque(v))
 
 # The description of `model.find_stable`.
 
 processed = relation("processed")
+"""The nodes that FindStable takes as leaves."""
 sooner = relation("processed-sooner", 2)
+"""Of u and v: FindStable takes u before v."""
 done_before = define("done-before", [u, v], processed(u) & sooner(u, v))
 below = subtree(found, done_before)
 """Of u and v: when v is the leaf, u leads to it through nodes that have been processed."""

@@ -13,6 +13,7 @@ from .activation import T, in_T
 from .stability import S, parent_is_outside, strongly_stable
 
 held = relation("held")
+"""The nodes that are held to their arcs in S."""
 held_in_T = define("held-in-T", [v], held(v) & in_T(v))
 
 piece = subtree(S, held)
@@ -27,6 +28,7 @@ stable_skeleton = define(
 """The premise of Lemmas 12 and 13."""
 
 _extension = graph("extension")
+"""Any spanning tree that contains T."""
 
 READINGS: Readings = {
     **stability.READINGS,

@@ -12,7 +12,11 @@ from ..logic.terms import Symbol, Term, define, differ, forall, implies, relatio
 from ..tree_lemmas import NOT_ME
 
 S = graph("S")
-A, B = relation("A"), relation("B")
+"""The spanning tree that the lemma is about, or that the scheduler has when the round begins."""
+A = relation("A")
+"""Any set of nodes."""
+B = relation("B")
+"""Any set of nodes."""
 
 READINGS: Readings = {**NETWORK_READINGS, S.hop: lambda call: call.case.trees["S"]}
 SETTING = Setting(
