@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ...properties import CATALOGUE, Claim
+from ...properties.catalogue import is_about_formulas
 from ..engines.exhaustive.accelerators import kernel_for
 from ..result import Result
 from ..runtime.session import Options
@@ -28,7 +29,9 @@ class Reliance(NamedTuple):
 
 
 def relied_on(result: Result, options: Options) -> Reliance | None:
-    """None if the plain model gave the verdict itself."""
+    """None if the plain model gave the verdict itself, or the reduction's engine, which has an audit of its own."""
+    if is_about_formulas(result.claim):
+        return None
     if result.engine != "exhaustive":
         return Reliance() if result.engine in ("proof", "smt") else None
     families = {kernel.family for size in result.sizes if (kernel := kernel_for(result.claim, size.n))}
