@@ -57,11 +57,11 @@ def reverse_bfs(network: Network, nodes: Set[Node], spanning: Routing, choose: C
 
 def fair_stabilise(network: Network, state: State, variant: Variant = PAPER, choose: Chooser = first) -> Round:
     """One round of Procedure 7."""
-    held, spanning = _open_round(network, state, choose)
+    held, spanning = open_round(network, state, choose)
     outwards = bfs(network, held, spanning, choose)
     inwards = reverse_bfs(network, network.everyone - held, spanning, choose)
     played = play_round(network, state, outwards + inwards, variant)
-    return _close_round(network, played, held, spanning, joining=inwards[:1])  # the paper's v*
+    return close_round(network, played, held, spanning, joining=inwards[:1])  # the paper's v*
 
 
 def stabilise_pairs(network: Network, state: State, variant: Variant = PAPER, choose: Chooser = first) -> Round:
@@ -69,16 +69,16 @@ def stabilise_pairs(network: Network, state: State, variant: Variant = PAPER, ch
 
     The next node of reverse BFS then sees the real tree, as v* did, and joins 𝕆 with it.
     """
-    held, spanning = _open_round(network, state, choose)
+    held, spanning = open_round(network, state, choose)
     outwards = bfs(network, held, spanning, choose)
     inwards = reverse_bfs(network, network.everyone - held, spanning, choose)
     below = distances(spanning, *inwards[:1])
     others, descendants = ([node for node in outwards if (node in below) == is_below] for is_below in (False, True))
     played = play_round(network, state, others + inwards[:1] + descendants + inwards[1:], variant)
-    return _close_round(network, played, held, spanning, joining=inwards[:2])
+    return close_round(network, played, held, spanning, joining=inwards[:2])
 
 
-def _open_round(network: Network, state: State, choose: Chooser) -> tuple[frozenset[Node], Routing]:
+def open_round(network: Network, state: State, choose: Chooser) -> tuple[frozenset[Node], Routing]:
     """Run FindStable, and add the nodes outside the sink component to 𝕆. Returns 𝕆 and the spanning tree."""
     tree = sink_tree(network, state.routing)
     if isinstance(state.memory, Memory):
@@ -88,7 +88,7 @@ def _open_round(network: Network, state: State, choose: Chooser) -> tuple[frozen
     return held | {node for node in network.nodes if node not in tree}, find_stable(network, tree, spanning, choose)
 
 
-def _close_round(
+def close_round(
     network: Network, played: Round, held: frozenset[Node], spanning: Routing, *, joining: list[Node]
 ) -> Round:
     """Add the joining nodes to 𝕆, and their new arcs to the spanning tree."""

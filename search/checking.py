@@ -9,6 +9,7 @@ from pathlib import Path
 from ..model import InputError
 from ..properties import CATALOGUE, PROPERTIES, Case, Claim, Finding
 from ..properties.catalogue import is_about_formulas
+from .audit.verdict import audited
 from .engines import engine
 from .result import Result
 from .runtime.checkpoint import Checkpoint
@@ -95,6 +96,9 @@ def _plan(claim: Claim, options: Options) -> list[tuple[str, Options]]:
         return [(options.engine, options)]
     usual = replace(options, max_n=None)
     proof = [] if options.all_minimal or engine("proof").refusal(claim, usual) else [("proof", usual)]
+    if proof and engine("exhaustive").refusal(claim, usual):  # even its smallest networks are too many to list
+        asked = options.deep or (options.max_n or 0) >= claim.min_n
+        return ([("smt", options)] if asked and not engine("smt").refusal(claim, options) else []) + proof
     return _searches(claim, options) + proof
 
 
@@ -129,7 +133,7 @@ def _check(claim: Claim, session: Session) -> Result:
             latest = checked(engine(name).check, claim, session)
         result = latest if result is None else _combined(result, latest, session.options)
     assert result is not None
-    return result
+    return audited(result, session)
 
 
 def _combined(earlier: Result, later: Result, options: Options) -> Result:

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from ..model import RouteproofError
 from ..properties import Case, Claim, Finding
+
+if TYPE_CHECKING:
+    from ..properties.logic.facts import Fact
 
 Verdict: TypeAlias = Literal["proved", "holds", "sampled", "refuted", "witnessed", "vacuous", "unknown"]
 
@@ -72,6 +75,8 @@ class Result:
     """Whether a second program confirmed every unsatisfiable answer behind the verdict. Never so for enumeration."""
     countermodel: Witness | None = None
     """A small case on which an open step of a proof is false. Its claim is that step, and it refutes nothing."""
+    proof: Fact | None = field(default=None, repr=False, compare=False)
+    """For `proved`: the last lemma, which holds all that it rests on."""
 
     @property
     def witness(self) -> Witness | None:
@@ -84,7 +89,7 @@ class Result:
     @property
     def scope_in_words(self) -> str:
         if self.verdict == "proved":
-            return "every n" + (f"; searched to {self.max_n}" if self.max_n else "")
+            return (self.scope or "every n") + (f"; searched to {self.max_n}" if self.max_n else "")
         if self.scope or self.max_n is None:
             return self.scope or "none finished"
         return f"n = {self.max_n}" if self.witness else f"n ≤ {self.max_n}"
