@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from .activation import best_valid_choice, real_paths
 from .in_force import meant
-from .network import Network, Routing
+from .network import Network, Node, Routing
+from .path_policies import PolicyNetwork
 from .trees import is_tree, sink_trees
 from .variant import PAPER, Variant
 
@@ -30,5 +31,26 @@ def is_equilibrium(network: Network, routing: Routing, variant: Variant = PAPER)
 
 
 def equilibria(network: Network, variant: Variant = PAPER) -> Iterator[Routing]:
-    """Every equilibrium, by trying every tree. Dead arcs that opaque nodes keep do not make a new one."""
+    """Every equilibrium. Dead arcs that opaque nodes keep do not make a new one."""
+    if isinstance(network, PolicyNetwork):
+        return _grown(network, meant(variant))
     return (tree for tree in sink_trees(network) if is_equilibrium(network, tree, variant))
+
+
+def _grown(network: Network, variant: Variant) -> Iterator[Routing]:
+    """From the sink outwards, an outsider takes its best offer or waits for a better. This reads few of its paths."""
+    stack: list[tuple[Routing, frozenset[tuple[Node, Node]]]] = [({}, frozenset())]
+    while stack:
+        tree, declined = stack.pop()
+        paths = real_paths(network, tree)
+        if any(best_valid_choice(network, paths, node, variant) != parent for node, parent in tree.items()):
+            continue
+        tempted = False
+        for node in network.nodes:
+            if node not in tree and (choice := best_valid_choice(network, paths, node, variant)) is not None:
+                tempted = True
+                if (node, choice) not in declined:
+                    stack += (tree, declined | {(node, choice)}), ({**tree, node: choice}, declined)
+                    break
+        if not tempted:
+            yield tree

@@ -89,10 +89,11 @@ class GaoRexfordNetwork(PolicyNetwork):
 
     def __init__(self, sink: Node, relations: Mapping[Node, Mapping[Node, Relation]]) -> None:
         self.relations: Mapping[Node, Mapping[Node, Relation]] = from_both_ends(relations)
+        place = {node: position for position, node in enumerate(sorted(self.relations, key=by_id))}
         self._by_relation: dict[Node, list[list[Node]]] = {node: [[], [], []] for node in self.relations}
-        for node in sorted(self.relations, key=by_id):
-            for other, relation in self.relations[node].items():
-                self._by_relation[other][_SEEN_BACK[relation]].append(node)
+        for kinds, others in zip(self._by_relation.values(), self.relations.values(), strict=True):
+            for other in sorted(others, key=place.__getitem__):
+                kinds[others[other]].append(other)
         rankings = {node: tuple(chain(*kinds)) for node, kinds in self._by_relation.items() if node != sink}
         try:
             super().__init__(sink, rankings)

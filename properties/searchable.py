@@ -66,7 +66,9 @@ _OF_RUNS = Claim(id="", conclusion=Can(DELIVERY), cases=clear_sets, max_n=5, sym
 _OF_NETWORKS = replace(
     _OF_RUNS,
     cases=network_alone,
-    objection=only_varies(Variant(), "filters", "validity", "no_choice", because="equilibria depend on no run"),
+    objection=only_varies(
+        Variant(), "filters", "validity", "no_choice", "policies", "assume", because="equilibria depend on no run"
+    ),
 )
 
 PROPERTIES: Mapping[str, Claim] = {

@@ -11,20 +11,25 @@ from ...properties import Claim, every_start, network_alone
 from ...properties.authorship import users_code
 from ...properties.catalogue import is_about_formulas
 from ...properties.spaces import clear_sets, sink_components
+from . import ranked_paths
+from .gao_rexford import Relationships
 from .next_hop import NextHops
+from .ranked_paths import RankedPaths
 from .revealer import Family, Starts
 
 MOST_LISTS = 50_000
 
+_FAMILIES = {"next-hop": NextHops, "paths": RankedPaths, "gao-rexford": Relationships}
+
 
 def family_of(n: int, variant: Variant, nodes: tuple[Node, ...] = ()) -> Family:
     """Kept between tasks, with all that it has worked out. Only the fields that make networks matter to it."""
-    return _family(n, Variant(filters=variant.filters), nodes)
+    return _family(n, Variant(filters=variant.filters, policies=variant.policies), nodes)
 
 
 @lru_cache(maxsize=4)
 def _family(n: int, variant: Variant, nodes: tuple[Node, ...]) -> Family:
-    return NextHops(n, variant, nodes)
+    return _FAMILIES[variant.policies](n, variant, nodes)
 
 
 def unsupported(claim: Claim, n: int) -> str | None:
@@ -32,8 +37,8 @@ def unsupported(claim: Claim, n: int) -> str | None:
     variant = claim.variant
     if is_about_formulas(claim):
         return "its networks are built from formulas"
-    if variant.policies != "next-hop":
-        return f"--policies {variant.policies} is not revealed on demand"
+    if variant.policies == "paths" and n > ranked_paths.MAX_N:
+        return f"--policies paths ends at n = {ranked_paths.MAX_N}, since the paths to rank grow factorially"
     if sum(comb(n - 1, size) for size in range(min(variant.list_size, n) + 1)) > MOST_LISTS:
         return f"--filters {variant.filters} allows too many lists on {n} nodes; lower --max-n, or use --engine sampled"
     return None
