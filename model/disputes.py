@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import singledispatch
 from graphlib import CycleError, TopologicalSorter
-from itertools import chain, groupby, permutations
+from itertools import chain, groupby
 from typing import TypeAlias
 
 from .activation import is_valid
@@ -24,8 +25,6 @@ MAX_HOPS = 1_000_000
 
 MAX_STEPS = 5_000_000
 """The most paths that the search for a smallest wheel looks at."""
-
-_PEELED_NODES = 5
 
 Tiers: TypeAlias = Mapping[Node, Sequence[Sequence[Route]]]
 """Each node's permitted paths, best first. Those that it likes equally share a tier."""
@@ -73,11 +72,13 @@ def meets_assumption(network: Network, variant: Variant) -> bool:
         return isinstance(network, GaoRexfordNetwork) and provider_cycle(network) is None
     if variant.assume == "spanning-equilibrium":
         return any(spans(network, tree) for tree in equilibria(network, variant))
-    if variant.assume != "no-dispute-wheel":
-        return True
-    if isinstance(network, PathNetwork) and network.n <= _PEELED_NODES:
-        return _peels(network)
-    return dispute_wheel(network, variant) is None
+    return variant.assume != "no-dispute-wheel" or not has_dispute_wheel(network, variant)
+
+
+@singledispatch
+def has_dispute_wheel(network: Network, variant: Variant) -> bool:
+    """A network that is decided only as it is read may register a way to tell that reads less of it."""
+    return dispute_wheel(network, variant) is not None
 
 
 def provider_cycle(network: GaoRexfordNetwork) -> tuple[Node, ...] | None:
@@ -92,37 +93,6 @@ def provider_cycle(network: GaoRexfordNetwork) -> tuple[Node, ...] | None:
     except CycleError as error:
         return tuple(error.args[1][:-1])
     return None
-
-
-def _peels(network: PathNetwork) -> bool:
-    """Whether there is no wheel, found by asking `best_path` little: strike out the paths that can be no spoke.
-
-    A spoke's node prefers some path that ends with another spoke. What is never struck out holds a wheel.
-    """
-    routes = {
-        node: [
-            (node, *middle, network.sink)
-            for length in range(network.n - 1)
-            for middle in permutations([other for other in network.nodes if other != node], length)
-        ]
-        for node in network.nodes
-    }
-    spokes = {route for own in routes.values() for route in own if len(route) < network.n}
-
-    def is_worse(route: Route, than: Route) -> bool:
-        return network.best_path(route[0], [route, than]) == than and bool(network.best_path(route[0], [route]))
-
-    while spokes:
-        before = len(spokes)
-        for node, own in routes.items():
-            rims = [route for route in own if not spokes.isdisjoint(_tails(route))]
-            best = network.best_path(node, rims) if not spokes.isdisjoint(own) else None
-            for route in (route for route in own if route in spokes):
-                if best is None or best == route or not is_worse(route, best):
-                    spokes.remove(route)
-        if len(spokes) == before:
-            return False
-    return True
 
 
 def _accepted_routes(network: Network, variant: Variant) -> Iterator[Route]:

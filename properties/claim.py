@@ -73,6 +73,7 @@ class Finding:
 
 
 _TRUE = Finding(True, "The conclusion is true of this case.")
+_ASSUMED_AWAY = Finding(True, "The conclusion fails, but the network has a dispute wheel.")
 _FALSE = Finding(False, "The conclusion is false of this case. To say why, return a sentence in place of False.")
 
 Space: TypeAlias = Callable[[Network, Variant], Iterable[Case]]
@@ -150,6 +151,15 @@ class Claim:
         return users_code((self.conclusion, self.premise, self.cases, self.variant))
 
     @property
+    def assumes_last(self) -> bool:
+        """Whether `--assume` is tested only where the conclusion fails: a wheel depends on paths that no run reads.
+
+        That is never so for a user's code, which may rely on it, nor with a premise, which it might leave unmet.
+        """
+        wheels = (self.variant.policies, self.variant.assume) == ("paths", "no-dispute-wheel")
+        return wheels and self.premise is no_premise and not self.exists and not self.users_code
+
+    @property
     def states_its_reach(self) -> bool:
         return not isinstance(self.max_n, _Usual)
 
@@ -193,9 +203,12 @@ class Claim:
             # Whether a case counts never depends on which choices are followed.
             if self.premise is not no_premise and not self._truth("premise", self.premise(case.in_full())):
                 return None
-            if case.variant.assume and not meets_assumption(case.network, case.variant):
+            assumes = case.variant.assume is not None
+            if assumes and not self.assumes_last and not meets_assumption(case.network, case.variant):
                 return None
             outcome = self.conclusion(case)
+            if assumes and self.assumes_last and not outcome and not meets_assumption(case.network, case.variant):
+                return _ASSUMED_AWAY
         finally:
             IN_FORCE.reset(token)
         if isinstance(outcome, Finding):

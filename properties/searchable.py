@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import chain, islice, product
 
-from ..model import InputError, Round, Routing, Variant, cycles, equilibria, spans
+from ..model import InputError, Round, Routing, Variant, cycles, equilibria, is_equilibrium, spans
+from ..model.trees import routings
 from .claim import Case, Claim, Finding
 from .goals import DELIVERY, EQUILIBRIUM
 from .runs import AtMost, Can, Must, count_rounds
-from .spaces import clear_sets, network_alone, only_varies
+from .spaces import clear_sets, network_alone, only_varies, sink_components
 from .wording import braces
 
 
@@ -53,12 +55,34 @@ def respects_filters(case: Case) -> Finding:
     return Finding(True)
 
 
+def has_two_equilibria(case: Case) -> bool:
+    return len(list(islice(equilibria(case.network, case.variant), 2))) == 2
+
+
+def oscillates(case: Case) -> Finding:
+    """The likeliest starts go first: no arcs, and then each node's arc from one equilibrium or another."""
+    found = _equilibria(case)
+    hops = (dict.fromkeys(tree.get(node) for tree in found.values()) for node in case.network.nodes)
+    mixed = ({node: hop for node, hop in zip(case.network.nodes, each, strict=True) if hop} for each in product(*hops))
+    for start in chain([{}], mixed, routings(case.network)):
+        own = replace(case.in_full(), start=start)
+        if case.variant.admits(case.network, start) and not Must(EQUILIBRIUM)(own):
+            return Finding(True, "Some run from this start never reaches an equilibrium.", trees={"start": start})
+    return Finding(False, f"The network has {len(found)} equilibria, and every run reaches one.", trees=found)
+
+
+def starts_in_equilibrium(case: Case) -> bool:
+    return is_equilibrium(case.network, case.start, case.variant)
+
+
 def _equilibria(case: Case) -> dict[str, Routing]:
     found = equilibria(case.network, case.variant)
     return {f"equilibrium {number}": tree for number, tree in enumerate(found, start=1)}
 
 
 def _no_single_list(variant: Variant) -> str | None:
+    if variant.policies != "next-hop":
+        return f"under --policies {variant.policies} an origin has no filtering list to respect"
     return "with per-neighbour lists an origin has no one list to respect" if variant.per_neighbour else None
 
 
@@ -115,6 +139,25 @@ PROPERTIES: Mapping[str, Claim] = {
             id="must-converge",
             statement="Every schedule reaches an equilibrium.",
             conclusion=Must(EQUILIBRIUM),
+        ),
+        replace(
+            _OF_RUNS,
+            id="two-equilibria-oscillate",
+            statement="If the network has two equilibria, then from some start some run never reaches one.",
+            cases=network_alone,
+            premise=has_two_equilibria,
+            conclusion=oscillates,
+            max_n=4,
+        ),
+        replace(
+            _OF_RUNS,
+            id="stays-loop-free",
+            statement="From an equilibrium, whichever links fail, no round of any schedule ends with a loop.",
+            cases=sink_components,
+            premise=starts_in_equilibrium,
+            conclusion=AtMost(loop),
+            variant=Variant(fail_links=1),
+            max_n=4,
         ),
         replace(
             _OF_RUNS,

@@ -7,9 +7,10 @@ from math import comb
 from typing import Literal
 
 from ...model import Node, Variant
-from ...properties import Claim, every_start, network_alone
+from ...properties import EQUILIBRIUM, Claim, Must, every_start, network_alone
 from ...properties.authorship import users_code
 from ...properties.catalogue import is_about_formulas
+from ...properties.claim import no_premise
 from ...properties.spaces import clear_sets, sink_components
 from . import ranked_paths
 from .gao_rexford import Relationships
@@ -55,4 +56,10 @@ def starts_of(claim: Claim) -> Starts | Literal["listed"]:
         return "listed"  # which tree stands for a clear set may matter to it
     if variant.starts == "spanning":
         return "spanning"
-    return "any" if space is every_start or variant.old_arcs_matter else "trees"
+    return "any" if space is every_start or (variant.old_arcs_matter and not _outlives_dead_arcs(claim)) else "trees"
+
+
+def _outlives_dead_arcs(claim: Claim) -> bool:
+    """No choice reads an opaque node's arc, and on a fair cycle it is gone, so it never keeps a run from settling."""
+    fair = claim.variant.activation == "weakly-fair" and not claim.variant.fail_links
+    return fair and claim.premise is no_premise and claim.conclusion == Must(EQUILIBRIUM)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations, compress, product
 from math import prod
 from typing import Any
@@ -36,6 +36,11 @@ class Relationships(Family):
             self.slot[pair] = self.slot[pair[1], pair[0]] = slot
             self.value[pair] = [2 << relation for relation in Relation]
             self.value[pair[1], pair[0]] = self.value[pair][::-1]
+        self.asking = {
+            node: [[(other, (node, other), self.value[node, other][kind]) for other in others] for kind in Relation]
+            for node, others in self.others.items()
+        }
+        """For a node and a relation, the question to ask of each other node."""
 
     def unknown(self) -> tuple[Knowledge, ...]:
         return (OneOf(_LINKS | _NO_LINK * (self.n > 2)),) * len(self.pairs)
@@ -103,6 +108,7 @@ class LazyRelationships(GaoRexfordNetwork):
         self.sink, self.nodes, self.n, self.everyone = SINK, family.nodes, family.n, family.everyone
         self.filters, self.arc_filters = {}, {}
         self._family, self._revealer = family, revealer
+        self._is = cache(self._ask)
 
     @cached_property
     def relations(self) -> Mapping[Node, Mapping[Node, Relation]]:  # pyright: ignore[reportIncompatibleVariableOverride]
@@ -119,9 +125,11 @@ class LazyRelationships(GaoRexfordNetwork):
         return next((kind for kind in Relation if any(self.related(node, kind, (other,)))), None)
 
     def related(self, node: Node, relation: Relation, among: Container[Node]) -> Iterable[Node]:
-        family = self._family
-        others = (other for other in family.others[node] if other in among)
-        return (other for other in others if self._is((node, other), family.value[node, other][relation]))
+        return [
+            other
+            for other, pair, values in self._family.asking[node][relation]
+            if other in among and self._is(pair, values)
+        ]
 
     def is_customer(self, other: Node, of: Node) -> bool:
         return other != of and self._is((of, other), self._family.value[of, other][0])
@@ -132,7 +140,7 @@ class LazyRelationships(GaoRexfordNetwork):
     def __reduce__(self) -> Any:
         return GaoRexfordNetwork, (SINK, self.relations)
 
-    def _is(self, pair: tuple[Node, Node], values: int) -> bool:
+    def _ask(self, pair: tuple[Node, Node], values: int) -> bool:
         slot, known = self._family.slot[pair], self._revealer.known
         answers = known[slot].answers(values)
         if len(answers) > 1 and known[slot].possible & ~values == _NO_LINK:

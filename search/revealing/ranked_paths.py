@@ -8,11 +8,13 @@ from itertools import permutations, product
 from typing import Any
 
 from ...model import Network, Node, PathNetwork, Variant
+from ...model.disputes import has_dispute_wheel
 from ...model.path_policies import Route, first_hops
 from .knowledge import NONE, Knowledge, Ranking, members
 from .policy_census import ranked_path_cases
 from .reach import connected_count, fewest_arcs_to_connect, reaching
 from .revealer import SINK, Family, Revealer, Starts
+from .wheels import Spoke, has_wheel, spokes_of
 
 MAX_N = 7
 """A node has 326 paths to rank there, and 1,957 with one more node."""
@@ -35,6 +37,10 @@ class RankedPaths(Family):
         ]
         """For each node and each next hop, the set of those paths."""
         self._ways = lru_cache(maxsize=200_000)(self._count_rankings)
+
+    @cached_property
+    def spokes(self) -> list[Spoke]:
+        return spokes_of(self.routes, self.bit)
 
     def unknown(self) -> tuple[Knowledge, ...]:
         return tuple(Ranking.unknown(len(routes)) for routes in self.routes)
@@ -134,12 +140,20 @@ class LazyPaths(PathNetwork):
         found = bool(paths & self._revealer.known[slot].present) or any(
             self._ask(slot, 1 << item) != NONE for item in members(paths)
         )
-        self._revealer.forget(heard)
-        self._revealer.heard.append((slot, found))
-        return found
+        return self._heard_only(found, heard)
+
+    def has_wheel(self) -> bool:
+        heard = len(self._revealer.heard)
+        return self._heard_only(has_wheel(self._family.spokes, self._revealer.known, self._ask), heard)
 
     def __reduce__(self) -> Any:
         return PathNetwork, (SINK, self.paths)
+
+    def _heard_only(self, answer: bool, since: int) -> bool:
+        """The questions on the way to this answer depend on what was known already."""
+        self._revealer.forget(since)
+        self._revealer.heard.append((0, answer))
+        return answer
 
     def _best_first(self, slot: int) -> Iterator[Route]:
         routes = self._family.routes[slot]
@@ -158,3 +172,6 @@ class LazyPaths(PathNetwork):
             if reaching(self._family.heads(possible)).bit_count() < self.n:
                 answers = answers[:-1]
         return self._revealer.ask(slot, question, answers)
+
+
+has_dispute_wheel.register(LazyPaths, lambda network, _: network.has_wheel())  # pyright: ignore[reportUnknownLambdaType, reportUnknownMemberType, reportUnknownArgumentType]
