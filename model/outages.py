@@ -16,11 +16,34 @@ from .stabilise import Memory
 from .variant import Variant
 
 
-def play_with_failures(
-    scheduler: Scheduler, network: Network, state: State, variant: Variant, choose: Chooser
-) -> Round:
-    """The chooser fails some links, or none. Then the scheduler plays a round on the network that is left."""
-    return play_after(choose_failures(network, state, variant, choose), scheduler, network, state, variant, choose)
+class Outages:
+    """The failures that one network can have. What it works out is kept, as a search asks again for every order."""
+
+    def __init__(self, network: Network, most: int) -> None:
+        self.network, self.most = network, most
+        self._can_fail: dict[frozenset[Link], list[Link]] = {}
+
+    def play(self, scheduler: Scheduler, network: Network, state: State, variant: Variant, choose: Chooser) -> Round:
+        """The chooser fails some links, or none. Then the scheduler plays a round on the network that is left."""
+        return play_after(self.choose(state, choose), scheduler, network, state, variant, choose)
+
+    def choose(self, state: State, choose: Chooser) -> frozenset[Link]:
+        """Links to fail now, within the total. They are asked for in order, so each set comes up once."""
+        chosen: list[Link] = []
+        while len(state.failed) + len(chosen) < self.most:
+            options = [pair for pair in self._next(state.failed.union(chosen)) if not chosen or pair > chosen[-1]]
+            position = choose(["no failure", *(f"{one}–{other} fails" for one, other in options)])
+            if not position:
+                break
+            chosen.append(options[position - 1])
+        return frozenset(chosen)
+
+    def _next(self, failed: frozenset[Link]) -> list[Link]:
+        if failed not in self._can_fail:
+            network, left = self.network, surviving(self.network, failed)
+            links = (pair for pair in combinations(sorted(network.everyone), 2) if is_link(left, pair))
+            self._can_fail[failed] = [pair for pair in links if _reaches_sink(surviving(network, failed | {pair}))]
+        return self._can_fail[failed]
 
 
 def play_after(
@@ -32,21 +55,6 @@ def play_after(
     if not isinstance(played, Round) or played.after.failed != struck.failed:  # pyright: ignore[reportUnnecessaryIsInstance]
         raise InputError("a Scheduler must return a Round, in which the links that were down stay down")
     return played if struck is state else replace(played, before=state)
-
-
-def choose_failures(network: Network, state: State, variant: Variant, choose: Chooser) -> frozenset[Link]:
-    """Links to fail now, within the variant's total. They are asked for in order, so each set comes up once."""
-    chosen: list[Link] = []
-    while len(state.failed) + len(chosen) < variant.fail_links:
-        failed = state.failed.union(chosen)
-        left = surviving(network, failed)
-        later = (pair for pair in combinations(sorted(network.everyone), 2) if not chosen or pair > chosen[-1])
-        options = [pair for pair in later if is_link(left, pair) and _reaches_sink(surviving(network, failed | {pair}))]
-        position = choose(["no failure", *(f"{one}–{other} fails" for one, other in options)])
-        if not position:
-            break
-        chosen.append(options[position - 1])
-    return frozenset(chosen)
 
 
 def fail(state: State, links: Iterable[Link]) -> State:

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from ..model import Chooser, InputError, Round, Scheduler, State, Undecided
 from ..model.choices import Recording
-from ..model.outages import play_with_failures
+from ..model.outages import Outages
 from ..model.rounds import check_order, state_key
 from .authorship import is_built_in
 from .claim import Case
@@ -41,7 +41,8 @@ class Explorer:
         """A shortest run to each state that `walk` has reached."""
         self.moves: Moves = []
         self._trusted = is_built_in(scheduler)
-        self._play = partial(play_with_failures, scheduler) if case.variant.fail_links else scheduler
+        failing = case.variant.fail_links
+        self._play = partial(Outages(case.network, failing).play, scheduler) if failing else scheduler
 
     def start(self, goal: Goal) -> State:
         """A user's scheduler may look at the packets, even if the goal does not."""

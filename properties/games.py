@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 from ..model import Round, State, any_order, every_outcome
-from ..model.outages import choose_failures, fail
+from ..model.outages import Outages, fail
 from .claim import Case
 from .exploration import Explorer, Run
 from .goals import Goal
@@ -22,6 +22,7 @@ class FailureGame:
         self.case, self.goal = case, goal
         orders_only = replace(case.in_full(), variant=replace(case.variant, fail_links=0))
         self.explorer = Explorer(orders_only, any_order, goal.met)
+        self.outages = Outages(case.network, case.variant.fail_links)
         self._solved: dict[Hashable, Run | None] = {}
 
     def schedule(self, state: State, left: int | None) -> Run | None:
@@ -72,7 +73,7 @@ class FailureGame:
 
     def _fatal_failure(self, state: State, left: int | None) -> State | None:
         """The state after some new failures to which the scheduler has no reply, if there are any."""
-        choices = every_outcome(lambda choose: choose_failures(self.case.network, state, self.case.variant, choose))
+        choices = every_outcome(lambda choose: self.outages.choose(state, choose))
         struck = (fail(state, links) for links in choices if links)
         return next((after for after in struck if self._reply(after, left) is None), None)
 

@@ -4,9 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import chain, islice, product
+from itertools import islice, product
 
-from ..model import InputError, Round, Routing, Variant, cycles, equilibria, is_equilibrium, spans
+from ..model import (
+    Chooser,
+    InputError,
+    Network,
+    Round,
+    Routing,
+    State,
+    Variant,
+    any_order,
+    cycles,
+    equilibria,
+    is_equilibrium,
+    play_round,
+    spans,
+)
 from ..model.trees import routings
 from .claim import Case, Claim, Finding
 from .goals import DELIVERY, EQUILIBRIUM
@@ -60,15 +74,20 @@ def has_two_equilibria(case: Case) -> bool:
 
 
 def oscillates(case: Case) -> Finding:
-    """The likeliest starts go first: no arcs, and then each node's arc from one equilibrium or another."""
-    found = _equilibria(case)
-    hops = (dict.fromkeys(tree.get(node) for tree in found.values()) for node in case.network.nodes)
-    mixed = ({node: hop for node, hop in zip(case.network.nodes, each, strict=True) if hop} for each in product(*hops))
-    for start in chain([{}], mixed, routings(case.network)):
-        own = replace(case.in_full(), start=start)
-        if case.variant.admits(case.network, start) and not Must(EQUILIBRIUM)(own):
-            return Finding(True, "Some run from this start never reaches an equilibrium.", trees={"start": start})
+    """The likeliest runs go first: all nodes at once, and from a start that takes each arc from some equilibrium."""
+    network, found = case.network, _equilibria(case)
+    hops = (dict.fromkeys(tree.get(node) for tree in found.values()) for node in network.nodes)
+    mixed = [{node: hop for node, hop in zip(network.nodes, each, strict=True) if hop} for each in product(*hops)]
+    in_step = mixed if case.variant.activation == "simultaneous" else []
+    for scheduler, starts in ((_all_at_once, in_step), (any_order, mixed), (any_order, routings(network))):
+        for start in (start for start in starts if case.variant.admits(network, start)):
+            if not Must(EQUILIBRIUM, scheduler)(replace(case.in_full(), start=start)):
+                return Finding(True, "Some run from this start never reaches an equilibrium.", trees={"start": start})
     return Finding(False, f"The network has {len(found)} equilibria, and every run reaches one.", trees=found)
+
+
+def _all_at_once(network: Network, state: State, variant: Variant, choose: Chooser) -> Round:
+    return play_round(network, state, [network.nodes], variant)
 
 
 def starts_in_equilibrium(case: Case) -> bool:

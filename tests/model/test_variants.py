@@ -109,6 +109,8 @@ def test_starts(starts, count):
 
 
 NOT_ME = Variant(filters="not-me")
+AT_ONCE = replace(NOT_ME, activation="simultaneous")
+BACKUPS = Network("r", {"a": ["c", "b", "d"], "b": ["c", "a"], "c": ["r", "a"], "d": ["r"]}, "not-me")
 PROPERTY_EXAMPLES = [
     ("has-equilibrium", Case(DISAGREE), Case(PAIR)),
     ("unique-equilibrium", Case(FORK), Case(DISAGREE)),
@@ -116,7 +118,13 @@ PROPERTY_EXAMPLES = [
     ("can-deliver", Case(PAIR, direct(PAIR)), Case(PAIR, direct(PAIR), Variant(verify=0))),
     ("must-deliver", Case(PAIR), Case(LINE)),
     ("can-converge", Case(DISAGREE), Case(PAIR)),
-    ("must-converge", Case(DISAGREE), Case(DISAGREE, variant=replace(NOT_ME, activation="simultaneous"))),
+    ("must-converge", Case(DISAGREE), Case(DISAGREE, variant=AT_ONCE)),
+    ("two-equilibria-oscillate", Case(DISAGREE, variant=AT_ONCE), Case(DISAGREE)),
+    (
+        "stays-loop-free",
+        Case(BACKUPS, {"a": "c", "b": "c", "c": "r", "d": "r"}, replace(NOT_ME, fail_links=1)),
+        Case(BACKUPS, {"a": "c", "b": "c", "c": "r", "d": "r"}, replace(AT_ONCE, fail_links=1)),
+    ),
     ("loop-free", Case(DISAGREE, direct(PAIR)), Case(PAIR, direct(PAIR))),
     ("respects-filters", Case(DETOUR, {"b": "c", "c": "r"}), Case(DETOUR, {"b": "r"})),
 ]

@@ -8,7 +8,7 @@ import pytest
 
 from routeproof.model import Network, Variant, coordinate, every_outcome, fair_stabilise, play_round, start_state
 from routeproof.model.failures import surviving
-from routeproof.model.outages import choose_failures, fail
+from routeproof.model.outages import Outages, fail
 from routeproof.model.rounds import state_key
 from routeproof.model.schedulers import any_order
 from routeproof.properties import DELIVERY, EQUILIBRIUM, Can, Case, Must
@@ -21,7 +21,7 @@ LITERATURE = Variant(activation="weakly-fair", verify=0)
 
 
 def failures(network, state, count):
-    return list(every_outcome(lambda choose: choose_failures(network, state, Variant(fail_links=count), choose)))
+    return list(every_outcome(lambda choose: Outages(network, count).choose(state, choose)))
 
 
 def random_network(random):
