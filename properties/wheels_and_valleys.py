@@ -121,14 +121,13 @@ CLAIMS = (
         id="valley-free-lists-repaired",
         place="Appendix †",
         ours=True,
-        statement="If no chain of customers leads from w to a peer or provider of w, then a list of those does it, or "
-        "the empty list if v is w's customer.",
+        statement="If no chain of customers leads from w to a peer or provider of w, then listing those in D(v, w), "
+        "unless v is w's customer, passes exactly the valley-free paths that w exports to v.",
         cases=network_alone,
         premise=has_only_customers_below,
         conclusion=the_plain_list_is_exact,
         variant=_GAO_REXFORD,
         min_n=3,
-        max_n=5,
         objection=only_varies(_GAO_REXFORD, because="it is about Gao-Rexford export, and no run"),
     ),
 )
