@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from .activation import activate, best_valid_choice, is_valid, real_paths
 from .choices import Chooser, at_random, every_outcome, first
+from .chosen_last import chosen_last
 from .coordinate import Colouring, colour, coordinate, coordination_order, first_class_network
 from .disputes import Pivot, dispute_wheel
 from .equilibria import equilibria, is_equilibrium, is_stable_tree
@@ -49,6 +50,7 @@ __all__ = [
     "at_random",
     "best_valid_choice",
     "bfs",
+    "chosen_last",
     "colour",
     "coordinate",
     "coordination_order",

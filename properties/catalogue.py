@@ -7,12 +7,12 @@ from dataclasses import replace
 from difflib import get_close_matches
 
 from ..model import InputError
-from . import anything_goes, hardness, not_me, pairs, size_one, tree_lemmas
+from . import anything_goes, hardness, not_me, pairs, quarters, size_one, tree_lemmas
 from .claim import Claim
 
 CATALOGUE: Mapping[str, Claim] = {
     claim.id: claim
-    for section in (anything_goes, tree_lemmas, not_me, pairs, size_one, hardness)
+    for section in (anything_goes, tree_lemmas, not_me, pairs, quarters, size_one, hardness)
     for claim in section.CLAIMS
 }
 

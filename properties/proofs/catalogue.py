@@ -36,6 +36,9 @@ THEOREMS = {
     "pairs-imperfect": "pairs",
     "pairs-delivers": "pairs",
     "pairs-stable": "pairs",
+    "chosen-last-imperfect": "chosen_last",
+    "chosen-last-delivers": "chosen_last",
+    "chosen-last-third": "chosen_last",
 }
 """The module in which a function of the claim's name makes its last lemma, and `SETTING` says what that is about."""
 
@@ -43,6 +46,7 @@ COROLLARIES = {
     "almost-surely-empty": "three-rounds",
     "almost-surely-not-me": "half-rounds",
     "third-rounds-ceiling": "pairs-delivers",
+    "third-rounds-from-six": "chosen-last-third",
 }
 """Claims about some schedule, each with the claim about a scheduler that it follows from."""
 

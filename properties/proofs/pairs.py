@@ -50,6 +50,7 @@ from .skeleton import held
 from .stability import S
 
 updated_again = graph("updated-again")
+"""That tree with the new arc of v** too."""
 second = Promotion("v**", after_v_star, updated_again)
 
 with Theory("Stabilise-in-Pairs", within=REVERSE_BFS) as PAIRS:

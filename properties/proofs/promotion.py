@@ -172,6 +172,7 @@ class Promotion:
 # The description of what `model.fair_stabilise` and `model.stabilise_pairs` share.
 
 updated = graph("updated")
+"""FindStable's tree with the new arc of v*."""
 v_star = Promotion("v*", after_bfs, updated)
 promoted = v_star.node
 
