@@ -14,6 +14,7 @@ from ..model import (
     Routing,
     State,
     Variant,
+    chosen_last,
     coordinate,
     fair_stabilise,
     stabilise_pairs,
@@ -165,7 +166,7 @@ class Claim:
 
     def objection_to(self, variant: Variant) -> str | None:
         """Why the claim has no meaning under the variant: its own objection, or its scheduler's."""
-        changing = (coordinate, fair_stabilise, stabilise_pairs)
+        changing = (coordinate, fair_stabilise, stabilise_pairs, chosen_last)
         if variant.activation == "fixed" and any(
             part is each for part in parts_of(self.conclusion) for each in changing
         ):

@@ -31,6 +31,7 @@ from .answers import Delivery
 from .dynamics import LOST, Dynamics, TooLarge, Unsupported
 from .limits import dynamics_within_limits
 from .numbering import Numbering
+from .schedule_formula import schedule_within
 
 PLAIN_NODES = {"fair": 5, "fixed": 7, "simultaneous": 6, "unfair": 6}
 """By activation rule: the most nodes on which the plain model is asked to play every round."""
@@ -62,8 +63,17 @@ def best_delivery(network: Network, start: Routing, variant: Variant) -> Deliver
         runs = [run, _trial(case, papers) if papers and variant.activation == "fair" else ()]
         if not any(runs):
             raise Undecided(f"no schedule that was tried delivers, and {limit}") from None
-        run = min(filter(None, runs), key=len)
-        return Delivery(_delivered_by(run), fewest=len(run) == 1, note=str(limit) if len(run) > 1 else "")
+        return _shortened(case, min(filter(None, runs), key=len), str(limit))
+
+
+def _shortened(case: Case, run: Sequence[Round], limit: str) -> Delivery:
+    """The run or a shorter one, shown to be the shortest if the solver takes the network."""
+    try:
+        orders = schedule_within(case, len(run) - 1) if len(run) > 1 else None
+    except Undecided as beyond:
+        note = limit if isinstance(beyond, Unsupported) else f"{limit}; {beyond}"
+        return Delivery(_delivered_by(run), fewest=False, note=note)
+    return Delivery(_confirmed(case, orders) if orders else _delivered_by(run))
 
 
 def _search(case: Case) -> Finding:
