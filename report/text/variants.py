@@ -6,10 +6,11 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from ...model import Variant
+from ...model import Round, Variant
+from ...model.path_policies import policies_of
 from ...search.result import Result, Witness
 from ...search.studies.variants import Changes, FilledTable
-from ...search.witness.story import arcs, filters, order_text, rankings, tell, variant_flags
+from ...search.witness.story import arcs, filters, links, order_text, rankings, tell, variant_flags
 
 WIDTH = 120
 
@@ -68,14 +69,19 @@ def _cell(cell: Result | str) -> str:
 
 def _witness_cells(witness: Witness) -> list[str]:
     network, finding = witness.case.network, witness.finding
-    orders = [order_text(played.order) for played in finding.rounds] + ["any"] * bool(finding.branches)
+    orders = [_failing(played) + order_text(played.order) for played in finding.rounds]
+    orders += [f"{_failing(played)}any" for played in finding.branches[:1]]
     return [
         f"`{witness.claim.id}`",
         rankings(network),
-        filters(network),
+        filters(network) if policies_of(network) == "next-hop" else "none",
         arcs(witness.case.start),
         " then ".join(orders),
     ]
+
+
+def _failing(played: Round) -> str:
+    return f"{links(played.failures)} fails, " if played.failures else ""
 
 
 def _grid(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

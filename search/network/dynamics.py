@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import accumulate, cycle
 from math import factorial
-from typing import NamedTuple, TypeAlias
+from typing import ClassVar, NamedTuple, TypeAlias
 
 from ...model import Network, Node, Packets, Routing, Undecided, Variant, activate, real_paths
 from ...model.activation import filtered
@@ -93,8 +93,12 @@ class Budget:
 class Dynamics:
     """The controls of one network under fair activation, numbered as they are met. The start's is 0."""
 
+    support: ClassVar[Support] = SUPPORT
+    kinds: ClassVar[tuple[type[Network], ...]] = (Network,)
+
     def __init__(self, network: Network, start: Routing, variant: Variant, budget: Budget) -> None:
-        if unknown := variant.beyond(SUPPORT) or (type(network) is not Network and f"a {type(network).__name__}"):
+        kind = type(network)
+        if unknown := variant.beyond(self.support) or (kind not in self.kinds and f"a {kind.__name__}"):
             raise Unsupported(f"the exact method does not support {unknown}")
         self.network, self.variant, self.budget = network, variant, budget
         self.names = (*network.nodes, network.sink)

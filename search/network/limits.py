@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...model import Network, Routing, Variant
 from .dynamics import Budget, Dynamics, TooLarge
+from .path_dynamics import PathDynamics
 
 SMALL_NODES = 7
 SMALL_STEPS = 5_000_000
@@ -18,4 +19,5 @@ def dynamics_within_limits(network: Network, start: Routing, variant: Variant) -
     """Raises `TooLarge`, now or as soon as exploring it has cost too much."""
     if network.n > EXACT_NODES:
         raise TooLarge(f"every order is explored only up to {EXACT_NODES} nodes, and there are {network.n:,}")
-    return Dynamics(network, start, variant, Budget(SMALL_STEPS if network.n <= SMALL_NODES else EXACT_STEPS))
+    kind = PathDynamics if type(network) in PathDynamics.kinds else Dynamics
+    return kind(network, start, variant, Budget(SMALL_STEPS if network.n <= SMALL_NODES else EXACT_STEPS))

@@ -27,6 +27,15 @@ ONE_FLAG_VARIANTS: Sequence[Changes] = (
     *({"starts": kind} for kind in ("empty", "spanning")),
 )
 
+ONE_FAILURE: Changes = {"fail_links": 1}
+POLICIES: Sequence[Changes] = [
+    {"policies": policies, **assumed}
+    for policies in ("paths", "gao-rexford")
+    for assumed in ({}, {"assume": "spanning-equilibrium"})
+]
+LAZY_N = 4
+"""No kernel knows these, so the lazy engine takes them, to this size."""
+
 SECONDS_A_CELL = 1800
 """A cell stops before a size that is estimated to need more processor time than this, and says where it stopped."""
 
@@ -74,6 +83,13 @@ def tables() -> Iterator[Table]:
         "Theorems 3 and 16, as printed and with the bound rounded up, and the Abstract's claim about random orders.",
         [CATALOGUE[name] for name in ("third-rounds", "third-rounds-repaired", "stable-in-n", "almost-surely-not-me")],
     )
+    yield Table(
+        "Delivery under ranked paths and valley-free export",
+        "The paper's schedulers read rankings of next hops, so here its theorems are asked of the best schedule and "
+        "of random orders. A policy can leave a node with no path at all; the assumption sets such networks aside.",
+        [searchable("can-deliver", rounds=4), CATALOGUE["third-rounds"], CATALOGUE["almost-surely-not-me"]],
+        POLICIES,
+    )
     without_verification = [
         searchable("can-deliver"),
         APPENDIX_CLAIMS["can-always-deliver"],
@@ -113,14 +129,19 @@ def tables() -> Iterator[Table]:
 
 def _theorem(title: str, question: str, claims: Sequence[Claim]) -> Table:
     rows = [changes for changes in ONE_FLAG_VARIANTS if changes != {"filters": claims[0].variant.filters}]
-    return Table(title, question, claims, [{}, *rows])
+    return Table(title, question, claims, [{}, *rows, ONE_FAILURE])
 
 
 def _cell(claim: Claim, changes: Changes, session: Session) -> Result | str:
     if objection := claim.objection(replace(claim.variant, **changes)):
         return objection
     claim = claim.under(**changes)
-    with session.using(replace(session.options, max_n=_reach(claim, session.options))):
+    options = session.options
+    if changes in (ONE_FAILURE, *POLICIES):
+        options = replace(options, engine="lazy", max_n=min(options.max_n or LAZY_N, LAZY_N))
+    else:
+        options = replace(options, max_n=_reach(claim, options))
+    with session.using(options):
         return check_in(claim, session)
 
 

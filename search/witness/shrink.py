@@ -7,16 +7,17 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
-from ...model import InputError, Network, Node, Routing, spans
+from ...model import GaoRexfordNetwork, InputError, Network, Node, PathNetwork, Routing, spans
 from ...model.network import node_names
 from ...model.trees import is_tree, sink_tree
 from ...properties import Case
+from .shrink_policies import fewer_links, fewer_paths
 
 Rankings = Mapping[Node, Iterable[Node]]
 
 
 def pruned(case: Case, as_witness: Callable[[Case], Case | None], min_n: int) -> Case:
-    """Take out nodes, arcs, list entries and start arcs for as long as a witness is left."""
+    """Take out nodes, arcs, list entries, paths and start arcs for as long as a witness is left."""
     while True:
         fewer_nodes = _without_a_node(case) if case.network.n > min_n else ()
         smaller = chain(fewer_nodes, _without_an_arc(case), _without_an_entry(case), _without_a_start_arc(case))
@@ -52,6 +53,9 @@ def _without_an_arc(case: Case) -> Iterator[Case]:
 
 def _without_an_entry(case: Case) -> Iterator[Case]:
     network = case.network
+    if isinstance(network, PathNetwork):
+        for route in chain.from_iterable(network.paths.values()):
+            yield from _rebuilt(case, network.rankings, leaving_out=route)
     if case.variant.filters == "not-me":
         return
     for owner, names in (*network.filters.items(), *network.arc_filters.items()):
@@ -71,7 +75,7 @@ def _rebuilt(
 ) -> Iterator[Case]:
     """The case on these rankings with its nodes renamed, unless that takes it out of its space.
 
-    A node with no new name is gone, and so is the list entry `leaving_out`.
+    A node with no new name is gone, and so is the list entry or path `leaving_out`.
     """
     new = names or {node: node for node in case.network.everyone}
     with suppress(InputError):  # a node has lost its last path to the sink
@@ -93,6 +97,10 @@ def _rebuilt(
 
 def _network(case: Case, rankings: Rankings, new: Mapping[Node, Node], leaving_out: object) -> Network:
     old = case.network
+    if isinstance(old, PathNetwork):
+        return fewer_paths(old, rankings, new, leaving_out)
+    if isinstance(old, GaoRexfordNetwork):
+        return fewer_links(old, rankings, new)
     ranked = {
         new[node]: list(dict.fromkeys(new[hop] for hop in ranking if new.get(hop, new[node]) != new[node]))
         for node, ranking in rankings.items()

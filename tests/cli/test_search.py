@@ -89,7 +89,7 @@ def test_assert_holds_fails_without_a_verdict(verdict, claim, options):
 
 
 def test_the_study_varies_every_field():
-    varied = {name for changes in variant_study.ONE_FLAG_VARIANTS for name in changes}
+    varied = {name for table in variant_study.tables() for changes in table.rows for name in changes}
     assert varied == vars(Variant()).keys()
 
 
