@@ -20,8 +20,10 @@ from routeproof.search.network.answers import PacketOdds, fraction_text
 from routeproof.search.network.dynamics import LOST, Budget, Dynamics, TooLarge
 from routeproof.search.network.exact_odds import exact_odds, packet_odds
 from routeproof.search.network.fewest_rounds import breadth_first
+from routeproof.search.network.limits import dynamics_within_limits
 from routeproof.search.network.packet_chain import DELIVERED, EXPIRED, Process, each_packet
 from routeproof.search.network.sampled_odds import mean, plain_arrivals, proportion, sampled_odds
+from tests.support.policy_networks import BAD_GADGET_3, random_paths, random_relationships
 
 
 def short_paths(network, node, neighbour, path):
@@ -161,6 +163,16 @@ def test_fewest_rounds_agree_with_the_plain_model(variant):
         case = Case(*drawn(seed, 4 + seed % 3 // 2), variant)
         fast, plain = breadth_first(case, dynamics_of(case.network, case.start, variant)), Can(DELIVERY)(case)
         assert (fast.holds, len(fast.rounds)) == (plain.holds, len(plain.rounds))
+
+
+@pytest.mark.parametrize("variant", [Variant(), Variant(verify=0, forwarding="during"), Variant(validity=short_paths)])
+def test_the_odds_of_ranked_paths_and_relationships_agree_with_brute_force(variant):
+    random = Random(0)
+    for network in (BAD_GADGET_3, random_paths(random), random_relationships(random, "abc")):
+        start = network.shortest_tree
+        odds, game = solved(dynamics_within_limits(network, start, variant), 3), BruteForce(network, start, variant)
+        everyone = tuple((node, 0) for node in network.nodes)
+        assert (*odds.all_arrived_by, 1, 1)[:3] == tuple(game.within(game.start, everyone, t) for t in (1, 2, 3))
 
 
 def test_two_rivals_by_hand():
