@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...model import Scheduler
-from .language import Extension, Formula, Node, Nodes, RoutingGraph, SpanningTree, Tree, Typed
+from .language import Extension, Formula, Node, Nodes, RoutingGraph, SpanningTree, Tree, Typed, implies
 from .rounds import HELD, PACKETS, PLAYED, TREE, WITH_MEMORY, Round, lemma_14
 from .syntax import Expr, Key, bind, conjunction, conjuncts, given, variable
 from .vocabulary import is_tree, spans
@@ -99,6 +99,24 @@ class Statement:
 
     def every_step(self) -> list[Statement]:
         return [inner for step in self.steps for inner in (*step.every_step(), step)]
+
+    def strict_order(self) -> list[Statement]:
+        """For an induction: the statement that its order is strict."""
+        if self.order is None:
+            return []
+        nodes = [Parameter(f"#{label}", Node, label) for label in "xyz"]
+        x, y, z = (node.expr for node in nodes)
+        xx, xy, yz, xz = (
+            Formula(self.order.where({EARLIER: a, LATER: b})) for a, b in ((x, x), (x, y), (y, z), (x, z))
+        )
+        parameters = (*(each for each in self.parameters if each.key != LATER), *nodes)
+        formula = given(self.context, (~xx & implies(xy & yz, xz)).expr)
+        return [Statement(f"the order of {self.name} is strict", parameters, self.scheduler, formula)]
+
+    @property
+    def context(self) -> list[Expr]:
+        """For an induction: the guards that are about the theorem's parameters alone, which its order may assume."""
+        return [guard for guard in self.spine.guards if not any(str(key).startswith("#") for key in guard.free)]
 
     def moved(
         self, host: tuple[Parameter, ...], scheduler: Scheduler | None, values: Mapping[Key, Expr], premises: list[Expr]

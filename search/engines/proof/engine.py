@@ -1,6 +1,7 @@
 """Proofs for every n. A claim is proved when the solver closes every obligation of its theorem.
 
 Read `properties/logic` for what a proof may do, then `properties/proofs/catalogue.py` for the proofs.
+For a claim that is written in the language, `stated.py` searches for the theorem.
 """
 
 from __future__ import annotations
@@ -14,8 +15,11 @@ from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from ....model import InputError, Undecided
+from ....model.variant import ALL_FILTERS, Support
 from ....properties import Claim
 from ....properties.catalogue import is_catalogued
+from ....properties.logic.claims import statement_of
+from ....properties.logic.statements import Statement
 from ....properties.proofs.catalogue import PROVED, theorem_of
 from ...result import Result
 from ...runtime.session import Options, Session
@@ -24,6 +28,9 @@ from ...solvers.calls import Obligation, close
 if TYPE_CHECKING:
     from ....properties.logic.meanings import Theorem
 
+SUPPORT: Support = {"filters": ALL_FILTERS}
+"""For a claim that is written in the language."""
+
 RESOURCE_LIMIT = 20_000_000
 """Z3's resource units for one obligation. Far more than any needs, so only a broken proof meets it."""
 
@@ -31,6 +38,9 @@ _closed: WeakKeyDictionary[Session, set[Obligation]] = WeakKeyDictionary()
 
 
 def refusal(claim: Claim, options: Options) -> str | None:
+    if statement_of(claim) is not None:
+        flag = claim.variant.beyond(SUPPORT)
+        return flag and f"the prover knows the paper's model, and not {flag}; use --engine exhaustive or sampled"
     if claim.id not in PROVED:
         return "there is no proof of it for every n; another --engine can check it up to a size"
     if not is_catalogued(claim):
@@ -43,8 +53,22 @@ def check(claim: Claim, session: Session) -> Result:
     if reason := refusal(claim, session.options):
         raise InputError(f"{claim.id}: {reason}")
     began = time.perf_counter()
-    result = prove(claim, theorem_of(claim), session)
+    statement = None if claim.id in PROVED and is_catalogued(claim) else statement_of(claim)
+    result = prove(claim, theorem_of(claim), session) if statement is None else _by_search(claim, statement, session)
     return replace(result, seconds=time.perf_counter() - began)
+
+
+def _by_search(claim: Claim, statement: Statement, session: Session) -> Result:
+    from .stated import find
+
+    try:
+        found = find(claim, statement, session)
+    except Undecided as stop:
+        return Result(claim, "unknown", "proof", None, note=str(stop))
+    if isinstance(found, Result):
+        return found
+    result = prove(claim, found.theorem, session)
+    return replace(result, audit=found.audit, note=found.note) if result.verdict == "proved" else result
 
 
 def prove(claim: Claim, theorem: Theorem, session: Session) -> Result:
@@ -61,7 +85,7 @@ def prove(claim: Claim, theorem: Theorem, session: Session) -> Result:
             closed.update(waiting)
     except Undecided as stop:
         return Result(claim, "unknown", "proof", None, note=str(stop), exports=exports)
-    return Result(claim, "proved", "proof", None, trusted=theorem.trusted, exports=exports)
+    return Result(claim, "proved", "proof", None, trusted=theorem.trusted, exports=exports, proof=theorem.fact)
 
 
 def _files(claim: Claim, needed: Sequence[Obligation]) -> dict[str, str]:
