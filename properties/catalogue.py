@@ -7,12 +7,22 @@ from dataclasses import replace
 from difflib import get_close_matches
 
 from ..model import InputError
-from . import anything_goes, hardness, not_me, pairs, quarters, size_one, tree_lemmas
+from . import anything_goes, appendix, before_equilibrium, hardness, not_me, pairs, quarters, size_one, tree_lemmas
 from .claim import Claim
 
 CATALOGUE: Mapping[str, Claim] = {
     claim.id: claim
-    for section in (anything_goes, tree_lemmas, not_me, pairs, quarters, size_one, hardness)
+    for section in (
+        anything_goes,
+        tree_lemmas,
+        not_me,
+        pairs,
+        quarters,
+        before_equilibrium,
+        size_one,
+        hardness,
+        appendix,
+    )
     for claim in section.CLAIMS
 }
 

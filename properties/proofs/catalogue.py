@@ -39,6 +39,9 @@ THEOREMS = {
     "chosen-last-imperfect": "chosen_last",
     "chosen-last-delivers": "chosen_last",
     "chosen-last-third": "chosen_last",
+    "forwarding-equivalent": "in_sync",
+    "unfair-delivers": "unfair",
+    "unfair-delivers-not-me": "unfair_not_me",
 }
 """The module in which a function of the claim's name makes its last lemma, and `SETTING` says what that is about."""
 

@@ -37,19 +37,42 @@ from ..logic.terms import (
     x,
 )
 
-ROLES = is_b, is_u, is_a, is_t, is_q, is_s, is_padding = tuple(
-    relation(f"is-{role}", fixed=True) for role in ("b", "u", "a", "t", "q", "s", "padding")
-)
-dummy, last = (Symbol(name, (), "Node", fixed=True)() for name in ("dummy", "last-s"))
-foot, head = (function(name, fixed=True) for name in ("foot", "head"))
-"""The two ends of a node's gadget: b and a, or t and s. The foot is nearer the sink."""
-first, second, third = (function(name, fixed=True) for name in ("first", "second", "third"))
-"""Of a head: the nodes between the ends. Those of a are the literals x and ¬x."""
+is_b = relation("is-b", fixed=True)
+"""The node is the b of some variable."""
+is_u = relation("is-u", fixed=True)
+"""The node is the uᵀ or uᶠ of some variable, and so a literal."""
+is_a = relation("is-a", fixed=True)
+"""The node is the a of some variable."""
+is_t = relation("is-t", fixed=True)
+"""The node is the t of some clause."""
+is_q = relation("is-q", fixed=True)
+"""The node is one of the three q of some clause."""
+is_s = relation("is-s", fixed=True)
+"""The node is the s of some clause."""
+is_padding = relation("is-padding", fixed=True)
+"""The node is one of d₁ to d_L."""
+ROLES = is_b, is_u, is_a, is_t, is_q, is_s, is_padding
+
+dummy = Symbol("dummy", (), "Node", fixed=True)()
+"""The dummy sink d₀."""
+last = Symbol("last-s", (), "Node", fixed=True)()
+"""The s of the last clause."""
+foot = function("foot", fixed=True)
+"""The end of the node's gadget that is nearer the sink: b or t."""
+head = function("head", fixed=True)
+"""The other end of the node's gadget: a or s."""
+first = function("first", fixed=True)
+"""Of a head: the first node between the ends. That of a is the literal x."""
+second = function("second", fixed=True)
+"""Of a head: the second node between the ends. That of a is the literal ¬x."""
+third = function("third", fixed=True)
+"""Of s: its third q."""
 hook = function("hook", fixed=True)
 """Of a foot: the head of the gadget before, or the sink."""
 nearer = relation("nearer", 2, fixed=True)
 """Of two heads: the first one's gadget comes earlier in the line."""
 negation = function("negation", fixed=True)
+"""Of a literal: the other literal of its variable."""
 literal = function("literal", fixed=True)
 """Of a node q: the literal at its place in the formula."""
 avoids = relation("avoids", 2, fixed=True)

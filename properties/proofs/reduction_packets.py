@@ -73,6 +73,7 @@ from .gadgets import (
 from .reduction_paths import accepts, keeps_filters, off_the_path, reaching_the_end_satisfies, read_off
 
 G = graph("routing")
+"""The routing graph before this step."""
 believes = relation("believes", 2)
 """Of v and w: w is on v's routing path."""
 mover = Symbol("mover", (), "Node")()

@@ -33,7 +33,9 @@ def test_claim(name, warm_session):
         assert rankings(result.witness.case.network) == WITNESSES[name]
         assert result.minimal
     if result.sizes and result.witness is None:
-        assert [(size.n, size.networks) for size in result.sizes] == list(LABELLED.items())[claim.min_n - 2 :]
+        assert [(size.n, size.networks) for size in result.sizes] == list(LABELLED.items())[
+            claim.min_n - 2 : claim.max_n - 1
+        ]
         assert result.sizes[-1].premise_hits > 0
 
 

@@ -1,18 +1,20 @@
-"""Holds what the reduction's proofs take on trust against the networks that `model.reduction` builds."""
+"""Holds the reduction's proofs against the plain model: what they take on trust, and what they conclude."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from random import Random
 
-from ....model import Routing, Variant, is_equilibrium, is_stable_tree, play_round, start_state
+from ....model import Node, Routing, Variant, is_equilibrium, is_stable_tree, play_round, start_state
 from ....model.reduction import SINK, Formula, Reduction
 from ....model.rounds import control_phase
-from ....properties import Case, hardness
+from ....properties import Case, Claim, hardness
+from ....properties.logic.facts import Assumption
 from ....properties.logic.graphs import NETWORKS
-from ....properties.logic.meanings import Call, Setting
+from ....properties.logic.meanings import Call, Setting, Theorem
 from ....properties.logic.terms import Term
-from ....properties.logic.worlds import Moment, batches
+from ....properties.logic.worlds import Moment, Worlds, batches
 from ....properties.proofs import gadgets, reduction_assignment, reduction_packets, reduction_trees
 from .formulas import small_formulas
 
@@ -24,8 +26,61 @@ PLAYED_NODES = 45
 """Runs are played on networks of up to this size."""
 
 
-def audit(setting: Setting, variant: Variant, seed: int) -> tuple[bool, str]:
-    """Whether all that is trusted in the setting is true of the plain model, and a sentence on what was covered."""
+def audit(claim: Claim, theorem: Theorem, seed: int) -> tuple[bool, str]:
+    """Whether the theorem may stand for the claim, and a sentence on what was covered or on what is wrong."""
+    fits, account = _described(theorem.setting, claim.variant, seed)
+    fault = fits and _not_the_claim(claim, theorem)
+    return (False, fault) if fault else (fits, account)
+
+
+def _not_the_claim(claim: Claim, theorem: Theorem) -> str | None:
+    """The predicate must be true where the theorem says so, and the theorem false where the claim would be."""
+    for fact in theorem.fact.proof():
+        if type(fact) is Assumption:
+            return f'The proof assumes "{fact.name}", which is not a listed axiom.'
+    for reduction in _twins():
+        orders = [reduction.network.nodes] * 2 * (theorem.setting is reduction_packets.SETTING)
+        finding = claim.judge(hardness.case_of(reduction, claim.variant, orders=orders))
+        if finding is not None and not finding:
+            return f"The claim's predicate is false for {reduction.formula}: {finding.clause}"
+    for failure, moment in _failures(claim, theorem.setting):
+        if Worlds([moment], theorem.setting.readings).truth(theorem.fact.statement) == [True]:
+            return f"The theorem says less than the claim: it would allow {failure}."
+    return None
+
+
+def _twins() -> list[Reduction]:
+    """A satisfiable and an unsatisfiable formula whose networks have the same nodes."""
+    return [Reduction(Formula(1, ((1, 1, 1), (last,) * 3))) for last in (1, -1)]
+
+
+def _failures(claim: Claim, setting: Setting) -> Iterator[tuple[str, Moment]]:
+    """Made-up cases, most of them one formula's network passed off as another's."""
+
+    def passed_off(built: Reduction, told: Reduction) -> Case:
+        return replace(hardness.case_of(told, claim.variant), network=built.network)
+
+    def with_tree(case: Case, tree: Routing) -> Moment:
+        return Moment([Call(case, reduction_trees.Trees(frozenset({1}), tree, tree), {})])
+
+    satisfiable, contradiction = _twins()
+    if setting is reduction_packets.SETTING:
+        *_, last = _run(satisfiable, claim.variant, satisfiable.network.nodes.index)
+        yield (
+            "a padding packet to move for any formula",
+            Moment([Call(passed_off(satisfiable, contradiction), last, {})]),
+        )
+    elif claim.conclusion is hardness.equilibrium_conclusion:
+        yield "a tree that is no equilibrium", with_tree(hardness.case_of(satisfiable), {})
+    else:
+        for failure, built, told in (
+            ("a spanning stable tree for an unsatisfiable formula", satisfiable, contradiction),
+            ("a satisfying assignment whose tree does not span", contradiction, satisfiable),
+        ):
+            yield failure, with_tree(passed_off(built, told), built.tree_of({1}))
+
+
+def _described(setting: Setting, variant: Variant, seed: int) -> tuple[bool, str]:
     random = Random(seed)
     reductions = _reductions(random)
     if setting is reduction_packets.SETTING:
@@ -110,24 +165,24 @@ def _trees(reduction: Reduction, random: Random) -> list[Moment]:
 
 
 def _steps(reduction: Reduction, variant: Variant, random: Random) -> list[Moment]:
-    case = hardness.case_of(reduction, variant)
+    """The orders go roughly along the line, or few nodes would have a choice in so short a run."""
+    case, nodes = hardness.case_of(reduction, variant), reduction.network.nodes
     run: list[Call] = []
-    for step in _run(case, reduction, random):
+    for step in _run(reduction, variant, lambda node: nodes.index(node) + random.uniform(0, 3)):
         run.append(Call(case, step, {}, tuple(run)))
     return [Moment(run, number) for number in range(len(run) - 1)]
 
 
-def _run(case: Case, reduction: Reduction, random: Random) -> Iterator[reduction_packets.Step]:
-    """The orders go roughly along the line, or few nodes would have a choice in so short a run."""
-    network = case.network
+def _run(reduction: Reduction, variant: Variant, turn: Callable[[Node], float]) -> Iterator[reduction_packets.Step]:
+    network = reduction.network
     state, moved = start_state(network, packets=reduction.padding_nodes), False
     for _ in range(ROUNDS):
-        order = sorted(network.nodes, key=lambda node: network.nodes.index(node) + random.uniform(0, 3))
+        order = sorted(network.nodes, key=turn)
         now = state.routing, state.paths
-        for node, after in zip(order, control_phase(network, state, order, set(), case.variant), strict=True):
+        for node, after in zip(order, control_phase(network, state, order, set(), variant), strict=True):
             yield reduction_packets.Step(*now, moved, node)
             now = dict(after.routing), dict(after.paths)
         yield reduction_packets.Step(*now, moved, SINK)
-        played = play_round(network, state, order, case.variant)
+        played = play_round(network, state, order, variant)
         state, moved = played.after, moved or bool(played.entered)
     yield reduction_packets.Step(state.routing, state.paths, moved, SINK)

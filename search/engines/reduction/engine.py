@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from itertools import product
-from types import ModuleType
+from typing import TYPE_CHECKING
 
 from ....model import Node, Routing, Undecided, Variant
 from ....model.formats.dimacs import dimacs_text
@@ -25,6 +25,9 @@ from ...witness.confirm import confirm
 from .formulas import small_formulas
 from .padding_waits import padding_can_choose
 from .sweep import ENGINE, IN_EVERY_ORDER, Test, scope_of, solver_satisfies, sweep_formulas
+
+if TYPE_CHECKING:
+    from ....properties.logic.meanings import Theorem
 
 PROOFS = {
     "reduction": "reduction_trees",
@@ -64,26 +67,27 @@ def _settled_as(claim: Claim) -> str:
 
 def _proved(claim: Claim, session: Session) -> Result:
     """`unknown` if the proof describes other networks than those that are built."""
-    from ....properties.logic.meanings import Theorem
     from ..proof.engine import prove
 
-    name = _settled_as(claim)
-    fits, account = session.call(partial(_audit, name, claim.variant, session.options.seed))
+    fits, account = session.call(partial(_audit, claim, session.options.seed))
     if not fits:
         return Result(claim, "unknown", "proof", None, note=account)
-    module = _module(name)
-    result = prove(claim, Theorem(getattr(module, name.replace("-", "_"))(), module.SETTING), session)
+    result = prove(claim, theorem_of_formulas(claim), session)
     return replace(result, audit=account, scope="every formula" if result.verdict == "proved" else "")
 
 
-def _module(name: str) -> ModuleType:
-    return import_module(f"routeproof.properties.proofs.{PROOFS[name]}")
+def theorem_of_formulas(claim: Claim) -> Theorem:
+    from ....properties.logic.meanings import Theorem
+
+    name = _settled_as(claim)
+    module = import_module(f"routeproof.properties.proofs.{PROOFS[name]}")
+    return Theorem(getattr(module, name.replace("-", "_"))(), module.SETTING)
 
 
-def _audit(name: str, variant: Variant, seed: int) -> tuple[bool, str]:
+def _audit(claim: Claim, seed: int) -> tuple[bool, str]:
     from .description import audit
 
-    return audit(_module(name).SETTING, variant, seed)
+    return audit(claim, theorem_of_formulas(claim), seed)
 
 
 def _as_printed(claim: Claim, session: Session) -> Result:

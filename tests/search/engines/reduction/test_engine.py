@@ -15,8 +15,11 @@ from routeproof.model.activation import is_valid
 from routeproof.model.formats.dimacs import parse_dimacs
 from routeproof.model.layered_trees import stable_trees
 from routeproof.model.reduction import FAULTS, Formula, Reduction
-from routeproof.properties import CATALOGUE, hardness
+from routeproof.properties import CATALOGUE, Finding, hardness
 from routeproof.properties.catalogue import is_about_formulas
+from routeproof.properties.logic.facts import assume, lemma
+from routeproof.properties.logic.terms import TRUE
+from routeproof.properties.proofs import reduction_trees
 from routeproof.search.engines.reduction import engine as formulas
 from routeproof.search.engines.reduction.formulas import random_formula, small_formulas
 from routeproof.search.engines.reduction.padding_waits import moves_from_empty, padding_can_choose
@@ -276,6 +279,27 @@ def test_no_proof_serves_another_model(check, monkeypatch, name, target, wrong, 
     *owners, attribute = rest.split(".")
     monkeypatch.setattr(reduce(getattr, owners, import_module(f"routeproof.model.{module}")), attribute, wrong)
     assert told in check(CATALOGUE[name], engine="proof").note
+
+
+@pytest.mark.parametrize("name", formulas.PROOFS)
+@pytest.mark.parametrize(
+    ("fact", "told"), [(lemma("nothing", TRUE), "says less than the claim"), (assume("all", ~TRUE), "not a listed")]
+)
+def test_no_other_theorem_stands_for_the_claim(check, monkeypatch, name, fact, told):
+    module = import_module(f"routeproof.properties.proofs.{formulas.PROOFS[name]}")
+    monkeypatch.setattr(module, name.replace("-", "_"), lambda: fact)
+    assert told in check(CATALOGUE[name], engine="proof").note
+
+
+@pytest.mark.parametrize("half", ["spanning", "small"])
+def test_half_of_theorem_5_is_not_enough(check, monkeypatch, half):
+    monkeypatch.setattr(reduction_trees, "reduction", lambda: getattr(reduction_trees, half))
+    assert "says less than the claim" in check(REPAIRED, engine="proof").note
+
+
+def test_no_proof_serves_a_predicate_that_is_false(check, monkeypatch):
+    monkeypatch.setattr(hardness, "has_its_shape", lambda reduction: Finding(False, "Planted."))
+    assert check(REPAIRED, engine="proof").note.endswith("Planted.")
 
 
 def test_corollary_2_can_fail(check, monkeypatch):
