@@ -1,4 +1,4 @@
-"""Checking claims: which engines take each one, and how their results combine."""
+"""Checking claims: running the engines that `planning` names, and combining their results."""
 
 from __future__ import annotations
 
@@ -7,18 +7,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..model import InputError
-from ..properties import CATALOGUE, PROPERTIES, Case, Claim, Finding
-from ..properties.catalogue import is_about_formulas
+from ..properties import Case, Claim, Finding
+from ..properties.catalogue import is_catalogued
 from .audit.verdict import audited
 from .engines import engine
+from .engines.guided.sizes import ROOMY_N
+from .planning import plan, refusal
 from .result import Result
 from .runtime.checkpoint import Checkpoint
 from .runtime.session import EngineName, Options, Progress, Session
 from .solvers.certified import checked, open_session
 from .user_code.claims import ready_to_check
-
-_SAMPLED_SIZES = 3
-"""How far past enumeration a user's claim is sampled, unless more is asked for."""
 
 
 def check(
@@ -74,75 +73,61 @@ def check_in(claim: Claim, session: Session) -> Result:
     return _check(claim, session)
 
 
-def refusal(claim: Claim, options: Options) -> str | None:
-    """Why the claim cannot be checked with these options."""
-    if options.engine not in ("auto", "exhaustive") and options.all_minimal:
-        return "only enumeration takes --all"
-    if options.engine not in ("auto", "exhaustive", "lazy") and (options.checkpoint or options.cluster):
-        return "only enumeration and the lazy engine take --checkpoint and --cluster"
-    return next((why for name, own in _plan(claim, options) if (why := engine(name).refusal(claim, own))), None)
-
-
 def _refuse(claim: Claim, options: Options) -> None:
     if reason := refusal(claim, options):
         raise InputError(f"{claim.id}: {reason}")
 
 
-def _plan(claim: Claim, options: Options) -> list[tuple[str, Options]]:
-    """The engines to run, in order, each with its options. A later one runs only if no witness has been found."""
-    if is_about_formulas(claim):
-        return [("reduction", options)]
-    if options.engine != "auto":
-        return [(options.engine, options)]
-    usual = replace(options, max_n=None)
-    proof = [] if options.all_minimal or engine("proof").refusal(claim, usual) else [("proof", usual)]
-    if proof and engine("exhaustive").refusal(claim, usual):  # even its smallest networks are too many to list
-        asked = options.deep or (options.max_n or 0) >= claim.min_n
-        return ([("smt", options)] if asked and not engine("smt").refusal(claim, options) else []) + proof
-    return _searches(claim, options) + proof
-
-
-def _searches(claim: Claim, options: Options) -> list[tuple[str, Options]]:
-    """Enumeration to its usual reach. Larger sizes go to the solver, or for a user's claim to sampling."""
-    from .engines import exhaustive
-
-    usual = replace(options, max_n=None)
-    reach = max(exhaustive.sizes(claim, usual))
-    insisted = options.all_minimal or options.checkpoint or options.cluster or not options.symmetry
-    enumerated = options if insisted or (options.max_n or 0) <= reach else usual
-    further = options if options.deep or options.max_n else replace(options, max_n=claim.max_n)
-    beyond_reach = reach < (further.max_n or 0) and not (insisted and options.max_n)
-    if (options.deep or beyond_reach) and not engine("smt").refusal(claim, further):
-        return [("exhaustive", enumerated), ("smt", further)]
-    if _is_users(claim) and not insisted and (options.max_n is None or exhaustive.refusal(claim, options)):
-        return [("exhaustive", usual), ("sampled", replace(options, max_n=options.max_n or reach + _SAMPLED_SIZES))]
-    return [("exhaustive", options)]
-
-
-def _is_users(claim: Claim) -> bool:
-    return bool(claim.source) or claim.id not in {*CATALOGUE, *PROPERTIES}
-
-
 def _check(claim: Claim, session: Session) -> Result:
     session.progress(claim.id, 0, 1)
     result: Result | None = None
-    for name, options in _plan(claim, session.options):
-        if result is not None and result.verdict != "holds":
-            break
-        with session.using(options):
-            latest = checked(engine(name).check, claim, session)
-        result = latest if result is None else _combined(result, latest, session.options)
+    for name, options in plan(claim, session.options):
+        if result is not None:
+            if not _goes_on(result, name, options):
+                continue
+            if name == "guided":
+                result, options = audited(result, session), replace(options, settled_to=result.max_n)
+                return result if result.witness else _hunted(result, _run(name, claim, options, session), session)
+        latest = _run(name, claim, options, session)
+        result = latest if result is None else _combined(result, latest)
     assert result is not None
     return audited(result, session)
 
 
-def _combined(earlier: Result, later: Result, options: Options) -> Result:
+def _run(name: str, claim: Claim, options: Options, session: Session) -> Result:
+    with session.using(options):
+        return checked(engine(name).check, claim, session)
+
+
+def _goes_on(result: Result, name: str, options: Options) -> bool:
+    """Larger networks may yet meet a premise that small ones missed, or bear out an existence claim."""
+    if name != "guided":
+        return result.verdict == "holds"
+    covered = (result.max_n or 0) >= (options.max_n or ROOMY_N)
+    return not (result.witness or result.verdict == "proved" or covered)
+
+
+def _combined(earlier: Result, later: Result) -> Result:
     """The later engine's verdict, with all that the earlier one covered."""
-    if later.engine == "sampled" and not later.witness and options.max_n is None:
-        # No larger scope was asked for, so the bound that enumeration gave stays the verdict.
-        note = f"Sampling found no witness either ({later.scope}), which bounds nothing. {later.note}"
-        return replace(earlier, seconds=earlier.seconds + later.seconds, note=note.strip())
-    reached = max(earlier.max_n or 0, later.max_n or 0)
-    shared = replace(later, sizes=earlier.sizes, seconds=earlier.seconds + later.seconds)
-    shared = replace(shared, exports={**earlier.exports, **later.exports})
-    return shared if later.witness else replace(shared, max_n=reached)
+    seconds, exports = earlier.seconds + later.seconds, {**earlier.exports, **later.exports}
+    if later.engine == "proof" and later.verdict == "unknown" and not is_catalogued(later.claim):
+        note = f"Not proved for every n: {later.note}"
+        return replace(earlier, seconds=seconds, exports=exports, note=note, countermodel=later.countermodel)
+    shared = replace(later, sizes=earlier.sizes, seconds=seconds, exports=exports)
+    if later.witness or (earlier.max_n or 0) <= (later.max_n or 0):
+        return shared
+    return replace(shared, max_n=earlier.max_n, certified=later.certified and later.verdict == "proved")
+
+
+def _hunted(earlier: Result, hunt: Result, session: Session) -> Result:
+    seconds = earlier.seconds + hunt.seconds
+    covered = f"There is no witness up to n = {earlier.max_n}." if earlier.max_n else ""
+    if hunt.witness or (session.options.max_n and earlier.verdict in ("holds", "vacuous")):
+        max_n = hunt.max_n if hunt.witness else max(earlier.max_n or 0, hunt.max_n or 0) or None
+        verdict = "unknown" if hunt.verdict == "vacuous" and earlier.verdict == "holds" else hunt.verdict
+        note = f"{covered} {hunt.note}".strip()
+        return replace(hunt, verdict=verdict, max_n=max_n, sizes=earlier.sizes, seconds=seconds, note=note)
+    # No larger scope was asked for, so the bound stays the verdict.
+    note = f"A guided search found no witness either ({hunt.scope}), which bounds nothing. {hunt.note}"
+    stop = "." * (bool(earlier.note) and not earlier.note.endswith("."))
+    return replace(earlier, seconds=seconds, note=f"{earlier.note}{stop} {note}".strip())

@@ -24,7 +24,9 @@ def select(names: Sequence[str], changes: Mapping[str, object], options: Options
     claims: list[Claim] = []
     left_out: dict[str, str] = {}
     for claim in CATALOGUE.values():
-        if reason := claim.objection(replace(claim.variant, **changes)) or _unsuited(claim.under(**changes), options):
+        if reason := claim.objection_to(replace(claim.variant, **changes)) or _unsuited(
+            claim.under(**changes), options
+        ):
             left_out[claim.id] = reason
         else:
             claims.append(claim.under(**changes))
@@ -41,6 +43,6 @@ def _unsuited(claim: Claim, options: Options) -> str | None:
     """Some engine takes every claim, so only a chosen one can fail to suit."""
     if options.engine == "auto":
         return None
-    from .checking import refusal
+    from .planning import refusal
 
     return refusal(claim, replace(options, max_n=None))

@@ -9,7 +9,7 @@ from ..properties import Case, Claim, Finding
 from .checking import check
 from .result import Result
 from .user_code.claims import ready_to_check
-from .witness.story import tell
+from .witness.story import in_brief, tell, what_it_shows
 
 
 def assert_holds(claim: Claim | Callable[[Case], bool | Finding] | str, **options: Any) -> Result:
@@ -29,7 +29,5 @@ def _failure(result: Result) -> list[str]:
     claim, witness = result.claim, result.witness
     if witness is None:
         return [f"{claim.id} is {result.verdict} ({result.scope_in_words}): {result.note}"]
-    network = witness.case.network
-    kind = "minimal witness" if witness.minimal else "witness"
-    heading = f"{claim.id} is refuted by a {kind} with {network.n} nodes and {network.arcs} arcs. {claim.statement}"
+    heading = f"{claim.id} is refuted by {in_brief(witness)}. {what_it_shows(claim)}"
     return [heading.strip(), *(f"  {line}" for line in tell(witness))]

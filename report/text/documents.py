@@ -37,6 +37,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "trusted": list(result.trusted),
         "audit": result.audit,
         "certified": result.certified,
+        "countermodel": result.countermodel and witness_document(result.countermodel),
         "note": result.note,
     }
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ...model import Variant
 from ...properties import CATALOGUE, Claim
-from ...search.result import Result
-from ...search.witness.story import tell, variant_flags
+from ...search.result import Result, Witness
+from ...search.witness.story import in_brief, tell, variant_flags, what_it_shows
 from .escaping import printable
 
 WIDTH = 100
@@ -18,6 +18,7 @@ def verdicts(results: Sequence[Result], left_out: Mapping[str, str] | None = Non
     """The table, then each witness told round by round, then whatever else a reader must know."""
     blocks = [list(_table(results))]
     blocks += [witness_lines(result, number) for result in results for number in range(len(result.witnesses))]
+    blocks += map(_countermodel, results)
     blocks.append([line for note in _notes(results, left_out or {}) for line in wrapped(note, "", "  ")])
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
@@ -51,15 +52,22 @@ def _table(results: Sequence[Result]) -> Iterator[str]:
 def witness_lines(result: Result, number: int) -> list[str]:
     witness, claim = result.witnesses[number], result.claim
     which = f" ({number + 1} of {len(result.witnesses)})" * (len(result.witnesses) > 1)
-    kind = "minimal witness" if witness.minimal else "witness"
-    size = f"{witness.case.network.n} nodes and {witness.case.network.arcs} arcs"
-    heading = f"{claim.id} is {result.verdict}{which}, by a {kind} with {size}. {claim.statement * (number == 0)}"
+    heading = f"{claim.id} is {result.verdict}{which}, by {in_brief(witness)}. {what_it_shows(claim) * (number == 0)}"
     repair = [f"  Repair: {claim.repair}."] if claim.repair and number == len(result.witnesses) - 1 else []
-    return [
-        *wrapped(heading, "", ""),
-        *(line for part in tell(witness) for line in wrapped(part, "  ", " " * 12)),
-        *repair,
-    ]
+    return [*_told(heading, witness), *repair]
+
+
+def _countermodel(result: Result) -> list[str]:
+    if result.countermodel is None:
+        return []
+    step = result.countermodel.claim.statement
+    return _told(
+        f"{result.claim.id}: a step of the proof fails here, which refutes nothing. {step}", result.countermodel
+    )
+
+
+def _told(heading: str, witness: Witness) -> list[str]:
+    return [*wrapped(heading, "", ""), *(line for part in tell(witness) for line in wrapped(part, "  ", " " * 12))]
 
 
 def _notes(results: Sequence[Result], left_out: Mapping[str, str]) -> Iterable[str]:
@@ -71,9 +79,13 @@ def _notes(results: Sequence[Result], left_out: Mapping[str, str]) -> Iterable[s
             yield f"{result.claim.id} says: {result.claim.statement}"
         if result.note:
             yield f"{result.claim.id}: {result.note}"
+        if result.audit and len(results) == 1:
+            yield f"Audit: {result.audit}"
         if _surprises(result):
             size = f" at n = {result.claim.expected_at}" * bool(result.claim.expected_at)
             yield f"(!) {result.claim.id}: the expected verdict was {result.claim.expected}{size}."
+    if len(results) > 1 and any(result.audit for result in results):
+        yield "Kernels, encodings and proofs were audited against the plain model. Check one claim to see how far."
     if certified := [result.claim.id for result in results if result.certified]:
         yield f"Certified, since a second program confirmed each unsatisfiable answer: {', '.join(certified)}."
     for reason in dict.fromkeys(left_out.values()):

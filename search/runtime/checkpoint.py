@@ -33,9 +33,6 @@ class Checkpoint:
         else:
             self._save()
 
-    def has(self, section: Section) -> bool:
-        return bool(self._body.get(section))
-
     def read(self, section: Section, name: str, parse: Callable[[Any], T]) -> T | None:
         try:
             saved = self._body.get(section, {}).get(name)
@@ -74,6 +71,15 @@ class Checkpoint:
 
     def _damaged(self) -> InputError:
         return InputError(f"{self.path}: damaged, or not a checkpoint; name another file to start afresh")
+
+
+def has_sweeps(path: Path, claim_id: str) -> bool:
+    """Whether enumeration has begun this claim in the file, and so is the engine to carry on with it."""
+    try:
+        with path.open("rb") as stream:
+            return any(name.startswith(f"{claim_id}, n = ") for name in json.loads(stream.read(MAX_BYTES))["sweeps"])
+    except (OSError, *_MALFORMED):
+        return False
 
 
 def _digest(body: object) -> str:

@@ -34,6 +34,8 @@ class Options:
     """None leaves it to the claim and the engine."""
     insist_to: int | None = None
     """For the lazy engine: sizes past this one are taken only as time allows, even if `max_n` names them."""
+    settled_to: int | None = None
+    """For the guided engine: there is no witness up to this n."""
     deep: bool = False
     jobs: int | None = None
     """Worker processes; None for one per core."""

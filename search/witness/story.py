@@ -8,7 +8,7 @@ from ...model import GaoRexfordNetwork, Network, Node, PathNetwork, Relation, Ro
 from ...model.failures import Link
 from ...model.formats.orders import order_text as order_text
 from ...model.path_policies import policies_of
-from ...properties import Case, Finding
+from ...properties import Case, Claim, Finding
 from ...properties.wording import braces
 from ..result import Witness
 from .document import branch_graph
@@ -18,6 +18,18 @@ MOST_LINES = 7
 
 SET_NAMES = {"held": "𝕆", "red": "R", "blue": "B"}
 _PREFERENCES = {"next-hop": "rankings", "paths": "paths", "gao-rexford": "links"}
+
+
+def in_brief(witness: Witness) -> str:
+    network, kind = witness.case.network, "minimal witness" if witness.minimal else "witness"
+    return f"a {kind} with {network.n} nodes and {network.arcs} arcs"
+
+
+def what_it_shows(claim: Claim) -> str:
+    """The claim's statement, quoted so that a false one cannot be read as a fact."""
+    if claim.exists or not claim.statement:
+        return claim.statement
+    return f"It claimed: “{claim.statement}” That is false here:"
 
 
 def tell(witness: Witness) -> list[str]:

@@ -48,7 +48,11 @@ def check(claim: Claim, session: Session) -> Result:
         for n, seconds in _sizes(claim, session.options):
             try:
                 scope, frontier, unfinished = _sweep(Scope(claim, n, session.options.symmetry), session, seconds)
-            except _TooLong:
+            except (_TooLong, Undecided) as limit:
+                if seconds == inf:
+                    raise
+                why = str(limit) or f"it would take long, so ask for it with --engine lazy --max-n {n}"
+                result = replace(result, note=f"n = {n} was left out: {why}.")
                 break
             tally = frontier.tally
             if tally.smallest is not None:

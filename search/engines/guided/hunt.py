@@ -1,0 +1,117 @@
+"""One hunt at one size, by nested rollout policy adaptation (Rosin, 2011).
+
+Each level tries the one below it some times, and after each try moves its policy towards the best run so far.
+"""
+
+from __future__ import annotations
+
+import heapq
+from dataclasses import dataclass, field
+from random import Random
+from typing import NamedTuple
+
+from ....model import InputError, Undecided
+from ....properties import Case, Claim
+from ...revealing.families import family_of
+from ...runtime.cpu_limit import cpu_limit
+from .closeness import NO_PREMISE, Score, scored
+from .policy import Move, Policy
+from .rollout import Rollout
+from .scripts import Found, Script, shown
+
+TRIES = (30, 10, 60)
+"""At each level, the innermost last."""
+RUNS = 1800
+WORK_PER_NODE = 25_000
+RUN_COST = 30
+"""Work is counted in answers heard, and so is the same on every machine. A run costs this much besides."""
+CASE_SECONDS = 3
+
+
+@dataclass
+class Catch:
+    n: int
+    runs: int = 0
+    premise_hits: int = 0
+    work: int = 0
+    found: Found | None = None
+    too_large: str = ""
+    """Why a case of this size could not be judged, if one could not."""
+    closest: list[tuple[Score, int, Case]] = field(default_factory=list[tuple[Score, int, Case]])
+
+
+class _Best(NamedTuple):
+    score: Score
+    moves: list[Move]
+
+
+class _Over(Exception):
+    pass
+
+
+def hunt(claim: Claim, n: int, seed: str, *, runs: int | None = None, keep: int = 0) -> Catch:
+    """Until there is a witness, or the runs are made, or else the usual work is done. `keep` the closest cases."""
+    work = WORK_PER_NODE * n * max(1, (runs or 0) // RUNS)
+    hunter = _Hunter(claim, Catch(n), Random(seed), work, runs or min(RUNS, 3**n), keep)
+    try:
+        while True:
+            hunter.level(0, Policy())
+    except Undecided as limit:
+        hunter.catch.too_large = str(limit)
+    except _Over:
+        pass
+    return hunter.catch
+
+
+@dataclass
+class _Hunter:
+    claim: Claim
+    catch: Catch
+    random: Random
+    work: int
+    runs: int
+    keep: int
+    eager: bool = False
+
+    def level(self, depth: int, policy: Policy) -> _Best:
+        best, policy = _Best(NO_PREMISE, []), policy.copy()
+        for _ in range(TRIES[depth]):
+            latest = self.level(depth + 1, policy) if depth + 1 < len(TRIES) else self._run(policy, best.score)
+            # An equal score replaces the best, so that the hunt can drift across a plateau.
+            best = latest if latest.score >= best.score else best
+            if best.score > NO_PREMISE:
+                policy.adapt(best.moves)
+        return best
+
+    def _run(self, policy: Policy, to_beat: Score) -> _Best:
+        claim, catch = self.claim, self.catch
+        if catch.work >= self.work or catch.runs == self.runs:
+            raise _Over
+        rollout = Rollout(family_of(catch.n, claim.variant, claim.names), policy, self.random)
+        try:
+            with cpu_limit(CASE_SECONDS):
+                case = rollout.case(claim, eager=self.eager)
+                score, is_witness = (NO_PREMISE, False) if case is None else scored(claim, case, rollout, to_beat)
+        except InputError:
+            if self.eager:
+                raise
+            self.eager = True  # the stand-in for `rankings` may be the cause
+            return self._run(policy, to_beat)
+        rollout.over = True
+        catch.runs += 1
+        catch.premise_hits += score > NO_PREMISE
+        catch.work += RUN_COST + len(rollout.heard)
+        if case is not None and is_witness:
+            with cpu_limit(10 * CASE_SECONDS):
+                catch.found = shown(claim, rollout.ordinary(claim, case), Script.of(rollout.script))
+            if catch.found is not None:
+                raise _Over
+        if case is not None and self.keep and score > NO_PREMISE:
+            self._remember(score, rollout, case)
+        return _Best(score, rollout.moves)
+
+    def _remember(self, score: Score, rollout: Rollout, case: Case) -> None:
+        closest = self.catch.closest
+        if len(closest) < self.keep or score >= closest[0][0]:
+            push = heapq.heappush if len(closest) < self.keep else heapq.heappushpop
+            push(closest, (score, self.catch.runs, rollout.ordinary(self.claim, case)))
