@@ -11,7 +11,7 @@ from ...properties import Case, Finding
 from ...search.studies.worst_cases import Bound, Bounds, WorstRandom
 from ..drawing.plots import Plot, Point
 from ..text.analysis import exact_text
-from ..text.bounds import SCHEDULERS, bounds_document
+from ..text.bounds import SCHEDULERS, bounds_document, repairs
 from ..text.escaping import counted
 from .blocks import Badge, Block, Code, Facts, Line, Link, Paragraph, Report, Section, Table
 from .evidence import attach, case_blocks, json_text, plotted, witness_blocks
@@ -46,6 +46,8 @@ def _filter_class(folder: Folder, rows: Sequence[Bound]) -> list[Block]:
         if listed:
             figures = plotted(folder, f"{filters}-{aim}", _plot(listed), _table(listed, names), least=2)
             blocks.append(Section(f"Rounds to {aim}", figures))
+    if cited := repairs(rows):
+        blocks.append(Paragraph(cited))
     shown = [
         Section(
             f"To {row.aim} under {_schedule(row).replace('The b', 'the b')}, n = {row.n}: {_lower(row)}",

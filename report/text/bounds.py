@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from ...model.formats.document import network_document
+from ...properties import CATALOGUE
 from ...properties.bounds import FilterClass
 from ...search.network.answers import fraction_text
 from ...search.studies.worst_cases import Bound, Bounds, WorstRandom
@@ -24,11 +25,20 @@ _KEY = (
 )
 
 
+def repairs(rows: Sequence[Bound]) -> str:
+    """What replaces the paper's bound, if these rows exceed it."""
+    if not any(row.filters == "not-me" and row.paper is not None and (row.lower or 0) > row.paper for row in rows):
+        return ""
+    claims = (CATALOGUE[name] for name in ("pairs-delivers", "third-rounds-from-six"))
+    return " ".join(("The repairs.", *(f"{claim.id}: {claim.statement}" for claim in claims)))
+
+
 def bounds_text(bounds: Bounds) -> str:
     lines: list[str] = []
     for filters, scheduler in SCHEDULERS.items():
         if rows := [row for row in bounds.rows if row.filters == filters]:
-            lines += [f"Filters: {filters}", *_table(rows, scheduler), "", *_grounds(rows, scheduler), ""]
+            lines += [f"Filters: {filters}", *_table(rows, scheduler), "", *_grounds(rows, scheduler)]
+            lines += [*wrapped(repairs(rows), "  ", "    "), ""]
     lines += wrapped(_KEY, "", "")
     if bounds.random:
         lines += ["", "The slowest packet under uniformly random orders, against the adversary's best play"]

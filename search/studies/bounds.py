@@ -34,12 +34,15 @@ PAPERS_BOUND: Mapping[tuple[FilterClass, Aim], Callable[[int], int | None]] = {
     ("not-me", "stabilise"): lambda n: n,
 }
 
-THEOREMS: Mapping[tuple[FilterClass, Aim], str] = {
-    ("empty", "deliver"): "three-rounds",
-    ("not-me", "deliver"): "half-rounds",
-    ("not-me", "stabilise"): "stable-in-n",
+THEOREMS: Mapping[tuple[FilterClass, Aim, Schedule], str] = {
+    ("empty", "deliver", "best"): "three-rounds",
+    ("empty", "deliver", "paper"): "three-rounds",
+    ("not-me", "deliver", "best"): "chosen-last-delivers",
+    ("not-me", "deliver", "paper"): "half-rounds",
+    ("not-me", "stabilise", "best"): "pairs-stable",
+    ("not-me", "stabilise", "paper"): "stable-in-n",
 }
-"""Claims for every n that bound the paper's scheduler, and so the best schedule too."""
+"""Claims for every n. What bounds any one scheduler bounds the best schedule too."""
 
 TIGHTER: Mapping[tuple[FilterClass, Aim, Schedule], tuple[str, ...]] = {
     ("not-me", "deliver", "best"): ("third-rounds",),
@@ -119,7 +122,7 @@ class _Table:
         return row
 
     def _by_theorem(self, row: Bound) -> Bound:
-        claim = CATALOGUE[THEOREMS[row.filters, row.aim]]
+        claim = CATALOGUE[THEOREMS[row.filters, row.aim, row.schedule]]
         proved = self._is_proved(claim)
         standing = "proved for every n" if proved else "not machine-checked at this n"
         return replace(row, upper=_within(claim, row.n), rests_on=f"{claim.id}, {standing}", checked=proved)

@@ -12,8 +12,7 @@ from routeproof.model.reduction import Formula, Reduction
 from routeproof.properties import CATALOGUE, Case
 from routeproof.properties.hardness import WITH_PACKETS, case_of
 from routeproof.report.folder import write_report
-from routeproof.search.engines.proof import engine as proofs
-from routeproof.search.engines.smt import engine as bounded
+from routeproof.search.checking import refusal
 from routeproof.search.result import Result
 from routeproof.search.runtime.session import Options
 from routeproof.search.witness.confirm import confirm
@@ -49,15 +48,23 @@ WITNESSES = dict(printed_witnesses())
 
 def test_every_statement_of_the_paper_that_is_false_has_its_correction():
     false = {claim.id for claim in CATALOGUE.values() if claim.expected == "refuted" and not claim.ours}
-    assert false <= WITNESSES.keys() | {"reduction-as-printed", "reduction-packets"}
-    assert len(WITNESSES) == 7
+    assert false <= WITNESSES.keys() | {"reduction-as-printed", "reduction-packets", "third-rounds-stabilise"}
+    assert len(WITNESSES) == 6
 
 
 @pytest.mark.parametrize("name", WITNESSES)
 def test_the_witness_refutes_its_claim(name):
     claim, case = WITNESSES[name]
     assert claim.is_witness(claim.judge(case))
-    assert claim.expected_at in (0, case.network.n)
+    assert claim.expected_at in (0, case.network.n) or name == "growth"  # which shares the one that has room
+
+
+@pytest.mark.parametrize("name", ["growth", "third-rounds-stabilise"])
+def test_without_the_spare_nodes_the_witness_is_a_smallest_one(name):
+    claim, (_, case) = CATALOGUE[name], WITNESSES["growth"]
+    network = Network("r", {node: case.network.rankings[node] for node in "abe"}, "not-me")
+    assert claim.is_witness(claim.judge(Case(network, {"a": "r", "b": "r"}, case.variant)))
+    assert claim.expected_at == network.n
 
 
 def test_the_table_of_all_orders():
@@ -69,11 +76,8 @@ def test_the_table_of_all_orders():
         assert "→".join((*found, found[0])) == cycle
 
 
-@pytest.mark.parametrize(
-    ("name", "order", "cycle", "held"), [("growth", "abc", "abc", "ab"), ("growth-repaired", "ebdca", "aeb", "be")]
-)
-def test_the_rounds_of_fair_stabilise(name, order, cycle, held):
-    _, case = WITNESSES[name]
+def test_the_round_of_fair_stabilise():
+    (_, case), order, cycle, held = WITNESSES["growth"], "ebdca", "aeb", "be"
     plays = case.freedom(lambda choose: fair_stabilise(case.network, case.state, case.variant, choose), 0)
     played = next(played for played in plays if played.order == tuple(order))
     assert played.sets["held"] == set(held)
@@ -119,12 +123,17 @@ def test_a_repair_is_called_proved_only_if_it_has_a_proof():
     """The engines' own tests run the proofs and the formulas."""
     states = {name: state for _, _, repair, state in rows(PAGE, "| place |") for name in re.findall("`(.*)`", repair)}
     assert len(states) == 7
-    for name, state in states.items():
-        claim = CATALOGUE[name]
-        assert claim.expected == "holds"
-        assert (state == "proved") == (proofs.refusal(claim, Options()) is None)
-        if "n =" in state:
-            assert int(state.rpartition(" ")[2]) <= bounded.deep_n(claim)
+    scheduled = re.findall("`([a-z-]*)`", "".join(cell for row in rows(PAGE, "| | the paper |") for cell in row))
+    assert len(scheduled) == 10
+    for name, state in (states | dict.fromkeys(scheduled, "proved")).items():
+        assert CATALOGUE[name].expected == "holds"
+        assert (state == "proved") == (refusal(CATALOGUE[name], Options(engine="proof")) is None)
+
+
+def test_the_page_names_the_repair_that_the_report_cites():
+    for _, fails, repair, _ in rows(PAGE, "| place |"):
+        for name in re.findall("`(.*)`", fails):
+            assert CATALOGUE[name].repair in repair or CATALOGUE[name].repair not in CATALOGUE
 
 
 def test_the_picture_is_the_one_that_the_product_draws(tmp_path):

@@ -114,15 +114,26 @@ def test_intervals_say_what_they_rest_on(warm_session, monkeypatch, tmp_path, pr
     assert ("2–2?" in bounds_text(found)) != proved
 
 
-def test_the_solver_shows_that_two_rounds_are_enough_on_six_nodes(warm_session):
+def test_the_solver_shows_that_fair_stabilise_takes_two_rounds_on_six_nodes(warm_session):
     with warm_session.using(Options()):
-        row = Bound("not-me", 6, "deliver", "best", 2, 3, 2, "a theorem")
-        row = tabulating._Table(warm_session)._tightened(row, "third-rounds")
-    assert (row.upper, row.exact, row.rests_on) == (2, True, "third-rounds, checked at this n by the solver")
+        row = Bound("not-me", 6, "deliver", "paper", 2, 3, 2, "a theorem")
+        row = tabulating._Table(warm_session)._tightened(row, "third-rounds-repaired")
+    assert (row.upper, row.exact, row.rests_on) == (2, True, "third-rounds-repaired, checked at this n by the solver")
+
+
+@pytest.mark.parametrize(
+    ("aim", "upper", "claim"), [("deliver", 2, "chosen-last-delivers"), ("stabilise", 4, "pairs-stable")]
+)
+def test_the_best_schedule_is_bounded_by_our_schedulers(warm_session, aim, upper, claim):
+    with warm_session.using(Options()):
+        row = tabulating._Table(warm_session)._by_theorem(Bound("not-me", 8, aim, "best", 2, None, None, ""))
+    assert (row.upper, row.checked, row.rests_on) == (upper, True, f"{claim}, proved for every n")
 
 
 def test_the_table_marks_where_the_papers_bound_is_exceeded(to_four):
     assert ["4", "1", "2", "!", "1", "1", "2", "4"] in [line.split() for line in bounds_text(to_four).splitlines()]
+    assert "The repairs. pairs-delivers:" in bounds_text(to_four)
+    assert "The repairs" not in bounds_text(replace(to_four, rows=[row for row in to_four.rows if row.n == 3]))
     assert "unknown: a reason" in bounds_text(replace(to_four, rows=to_four.rows[:5], unknown="a reason"))
 
 
