@@ -30,6 +30,7 @@ from routeproof.search.engines.exhaustive.shard import run_shard
 from routeproof.search.runtime.session import Options
 
 MODELS = Path(__file__).parent.resolve() / "peers"
+MY_LEMMA = MODELS.parents[1] / "examples" / "my_lemma.py"
 
 
 def ours(*arguments: object) -> Callable[[], Run]:
@@ -90,23 +91,34 @@ def alloy(folder: Path, options: argparse.Namespace) -> list[bool]:
     build("javac", "-cp", jar, "-d", folder, MODELS / "RunAlloy.java", folder=folder)
     java = ("java", f"-Djava.library.path={folder}/amd64-linux", "-cp", f"{jar}{os.pathsep}{folder}", "RunAlloy")
     analyser = partial(timed, *java, MODELS / "trees.als", stderr=subprocess.DEVNULL)
-    met = []
-    for name in ("union", "skeleton"):
-        print(f"{name} at n = 10, against Alloy")
-        checks = ours(name, "--engine", "proof"), ours(name, "--engine", "smt", "--max-n", 10)
-        peers, proofs, sweeps_to_ten = in_turns(options.repeats, partial(analyser, name), *checks)
-        peer, proof, bounded = map(typical, (peers, proofs, sweeps_to_ten))
-        premise = analyser(f"{name}Met")
-        holds = (peer.output.split()[-1:], premise.output.split()[-1:]) == (["none"], ["instance"])
-        agree("verdict", ("holds" if holds else "fails", 10), tuple(map(bounded.results[0].get, ("verdict", "max_n"))))
-        if proof.results[0]["verdict"] != "proved":
-            sys.exit(f"{name} was not proved")
-        print(
-            f"  Alloy {peer.seconds:.2f} s; ours {bounded.seconds:.2f} s to n = 10, {proof.seconds:.2f} s for every n"
-        )
-        met.append(against("faster, bounded", speed_up(peers, sweeps_to_ten), 1, "×", at_least=True))
-        met.append(against("faster, for every n", speed_up(peers, proofs), 5, "×", at_least=True))
-    return met
+    true_lemmas = (("union", 5), ("skeleton", 5), (f"{MY_LEMMA}:stable_is_equilibrium", 1))
+    met = [ok for claim, target in true_lemmas for ok in true_lemma(claim, target, analyser, options.repeats)]
+    print("stable_is_unique at n = 3, against Alloy")
+    runs = in_turns(options.repeats, partial(analyser, "stable_is_unique"), ours(f"{MY_LEMMA}:stable_is_unique"))
+    peer, mine = map(typical, runs)
+    theirs = "refuted" if peer.output.split()[-1:] == ["instance"] else "holds"
+    agree("verdict", (theirs, 3), tuple(map(mine.results[0].get, ("verdict", "max_n"))))
+    print(f"  Alloy {peer.seconds:.2f} s ({peer.cpu:.2f} s of CPU); ours {mine.seconds:.2f} s ({mine.cpu:.2f} s)")
+    return [*met, against("faster to a minimal witness", speed_up(*runs), 1, "×", at_least=True)]
+
+
+def true_lemma(claim: str, proof_target: float, analyser: Callable[[str], Run], repeats: int) -> list[bool]:
+    name = claim.rpartition(":")[2]
+    print(f"{name} at n = 10, against Alloy")
+    checks = ours(claim, "--engine", "proof"), ours(claim, "--engine", "smt", "--max-n", 10)
+    peers, proofs, sweeps_to_ten = in_turns(repeats, partial(analyser, name), *checks)
+    peer, proof, bounded = map(typical, (peers, proofs, sweeps_to_ten))
+    premise = analyser(f"{name}Met")
+    holds = (peer.output.split()[-1:], premise.output.split()[-1:]) == (["none"], ["instance"])
+    agree("verdict", ("holds" if holds else "fails", 10), tuple(map(bounded.results[0].get, ("verdict", "max_n"))))
+    if proof.results[0]["verdict"] != "proved":
+        sys.exit(f"{name} was not proved")
+    print(f"  Alloy {peer.seconds:.2f} s; ours {bounded.seconds:.2f} s to n = 10, {proof.seconds:.2f} s for every n")
+    print(f"  of CPU: {peer.cpu:.2f} s; {bounded.cpu:.2f} s and {proof.cpu:.2f} s")
+    return [
+        against("faster, bounded", speed_up(peers, sweeps_to_ten), 1, "×", at_least=True),
+        against("faster, for every n", speed_up(peers, proofs), proof_target, "×", at_least=True),
+    ]
 
 
 def fetch_alloy(folder: Path) -> Path:

@@ -1,5 +1,5 @@
-// Union and Skeleton for Alloy. Nodes are ordered with the sink first, and the spanning tree's parents come before
-// their children, which loses nothing and spares the solver the other numberings.
+// Union, Skeleton and the claims of examples/my_lemma.py for Alloy. Nodes are ordered with the sink first, and the
+// spanning tree's parents come before their children, which loses nothing and spares the solver the other numberings.
 open util/ordering[Node]
 
 sig Node { arcs: set Node, prefers: Node -> Node, parent: lone Node }
@@ -41,6 +41,20 @@ pred skeletonPremise {
       no piece & inside or (piece in inside and piece <: parent in whole)
   }
 }
+
+pred stable[tree: Node -> Node] { all v: Node - first | v.arcs - *tree.v - v.tree in (v.tree).(v.prefers) }
+
+// With Not-me filters, a neighbour is valid if its path reaches the sink and avoids the chooser.
+pred equilibrium[tree: Node -> Node] {
+  all v: Node - first | let valid = { w: v.arcs | first in w.*tree and v not in w.*tree } |
+    v.tree in valid and valid - v.tree in (v.tree).(v.prefers)
+}
+
+pred twoStableTrees { stable[parent] and Case.extension in arcs and Node in *(Case.extension).first and stable[Case.extension] }
+
+check stable_is_equilibrium { stable[parent] implies equilibrium[parent] } for exactly 10 Node, 0 Int
+check stable_is_unique { twoStableTrees implies parent = Case.extension } for exactly 3 Node, 0 Int
+run stable_is_equilibriumMet { stable[parent] } for exactly 10 Node, 0 Int
 
 check union { unionPremise implies stronglyStable[parent, Case.a + Case.b] } for exactly 10 Node, 0 Int
 check skeleton { skeletonPremise implies stronglyStable[Case.extension, Case.a & Case.members] } for exactly 10 Node, 0 Int
