@@ -86,6 +86,7 @@ class Fact:
             raise LogicError("the kinds of fact are a closed list")
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "uses", tuple(self.uses))  # a list could be made to hold this very fact
         for formula in (self.statement, *self.goals):
             check_formula(formula, repr(self.name))
         theory = None

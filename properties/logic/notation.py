@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
 
 from .terms import QUANTIFIERS, Symbol, Term, Variable
 
@@ -30,12 +31,24 @@ def named(variables: Sequence[Term], scope: Mapping[Term, str]) -> dict[Term, st
     return inner
 
 
+def _plain(term: Term) -> Term:
+    """Without the double negations and the `true` that filling in a schema leaves."""
+    if term.head == "not" and term.args[0].head == "not":
+        return _plain(term.args[0].args[0])
+    if term.head == "=>" and term.args[1].head == "not" and term.args[1].args[0].head == "true":
+        return _plain(~term.args[0])
+    if term.head == "and" and any(arg.head == "true" for arg in term.args):
+        return _plain(reduce(Term.__and__, [arg for arg in term.args if arg.head != "true"] or term.args[:1]))
+    return term
+
+
 def _written(term: Term, scope: Mapping[Term, str], around: int) -> str:
     """`around` is how tightly the enclosing operator binds."""
 
     def parts(binding: int) -> list[str]:
         return [_written(arg, scope, binding) for arg in term.args]
 
+    term = _plain(term)
     head = "iff" if term.head == "=" and term.args[0].sort == "Bool" else term.head
     if isinstance(term, Variable):
         return scope[term]

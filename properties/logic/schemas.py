@@ -69,11 +69,13 @@ def along_rounds(name: str, claim: Term, *uses: Fact) -> Fact:
 @cache
 def larger_by(count: int, small: Size, large: Size) -> Fact:
     """A set that holds another and `count` further nodes is larger by at least `count`."""
+    _require(Size, small, large)
     return _LargerBy(f"{large.of.name} has {count} more than {small.of.name}", count, small, large)
 
 
 @cache
 def empty_is_zero(nodes: Size) -> Fact:
+    _require(Size, nodes)
     return _EmptyIsZero(f"{nodes.of.name} has size 0 if it is empty", nodes)
 
 

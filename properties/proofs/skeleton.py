@@ -35,7 +35,12 @@ READINGS: Readings = {
     T.hop: lambda call: call.case.trees["T"],
     held: lambda call: call.case.sets["held"],
 }
-SETTING = Setting(NETWORKS, NOT_ME, {**READINGS, _extension.hop: lambda call: call.result}, procedures=[extend])
+SETTING = Setting(
+    NETWORKS,
+    NOT_ME,
+    {**READINGS, _extension.hop: lambda call: call.result[0]},
+    procedures=[lambda case, choose: [extend(case, choose)]],
+)
 
 
 def contains_T(tree: Graph) -> Term:

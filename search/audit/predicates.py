@@ -68,13 +68,13 @@ def judge(claim: Claim, plan: Plan) -> Judged:
 
 def judge_runs(claim: Claim, cases: Iterable[tuple[Case, int]], judged: Judged) -> Judged:
     """Add one run of each case, with its seed."""
-    undecided = 0
+    undecided, quick = 0, replace(claim, premise=stand_in(claim.premise), conclusion=shortcut(claim.conclusion))
     for case, seed in cases:
         try:
             with running(case):
-                outcome = _run(claim, case, seed)
+                outcome = _run(claim, quick, case, seed)
                 if isinstance(outcome, Case):
-                    return replace(judged, witness=_shrunk(claim, outcome, seed))
+                    return replace(judged, witness=_shrunk(claim, quick, outcome, seed))
         except Disagreement:
             raise
         except Undecided:
@@ -94,9 +94,8 @@ def _stands_for_a_cut_network(network: Network) -> bool:
     return True
 
 
-def _run(claim: Claim, case: Case, seed: int) -> Case | bool:
+def _run(claim: Claim, quick: Claim, case: Case, seed: int) -> Case | bool:
     """A witness with the choices that show it, or else whether the case meets the premise."""
-    quick = replace(claim, premise=stand_in(claim.premise), conclusion=shortcut(claim.conclusion))
     freedom = case.freedom if case is not case.in_full() else _OneRun(seed, 3 * case.network.n)
     finding = quick.judge(replace(case, freedom=freedom))
     if not claim.is_witness(finding):
@@ -106,12 +105,12 @@ def _run(claim: Claim, case: Case, seed: int) -> Case | bool:
     return case.in_full() if claim.is_witness(claim.judge(case.in_full())) else True
 
 
-def _shrunk(claim: Claim, case: Case, seed: int) -> Witness:
+def _shrunk(claim: Claim, quick: Claim, case: Case, seed: int) -> Witness:
     def as_witness(smaller: Case) -> Case | None:
         # On a changed network the same seed makes other choices, so a few more are tried.
         for each in range(seed, seed + _SEEDS_WHEN_PRUNING):
             try:
-                if isinstance(outcome := _run(claim, smaller.in_full(), each), Case):
+                if isinstance(outcome := _run(claim, quick, smaller.in_full(), each), Case):
                     return outcome
             except Undecided:
                 break

@@ -28,12 +28,6 @@ _FURTHER_SMALL_RUNS = 3
 
 
 @dataclass
-class Compared:
-    runs: int
-    failing: int
-
-
-@dataclass
 class _Trial:
     """A case's `freedom`, which hands the predicate one spoiled outcome of each call, and keeps it."""
 
@@ -72,8 +66,11 @@ class _Trial:
         self.run.append(replace(call, result=spoiled))
 
 
-def compare(claim: Claim, plan: Plan) -> Compared:
-    """Premise with premise and conclusion with conclusion, in the rounds that the predicate looks at."""
+def compare(claim: Claim, plan: Plan) -> tuple[int, int]:
+    """Premise with premise and conclusion with conclusion, in the rounds that the predicate looks at.
+
+    Returns the number of runs, and of those in which both conclusions are false.
+    """
     theorem = theorem_of(claim)
     setting, formula, premise = theorem.setting, theorem.fact.statement, None
     if not can_read(formula, setting.readings):
@@ -86,7 +83,8 @@ def compare(claim: Claim, plan: Plan) -> Compared:
         *seeded_cases(claim, range(claim.min_n, plan.largest + 1), plan.runs, seed),
     ]
     cases.sort(key=lambda drawn: drawn[0].network.n)
-    trials = [_tried(claim, setting, case, seed, rounds_ahead(formula)) for case, seed in cases]
+    regardless, ahead = replace(claim, premise=no_premise), rounds_ahead(formula)
+    trials = [_tried(claim, regardless, setting, case, seed, ahead) for case, seed in cases]
     values = _values(premise, trials, setting) if premise is not None else [True] * len(trials)
     _check_alike("premise", premise, values, trials, [trial.premise for trial in trials])
     _check_alike("conclusion", formula, _values(formula, trials, setting), trials, [each.conclusion for each in trials])
@@ -96,17 +94,18 @@ def compare(claim: Claim, plan: Plan) -> Compared:
             f"none of {len(trials)} spoiled runs fails the predicate, so any theorem would agree with it"
         )
     _check_schemas(theorem.fact.assumptions(), setting, trials)
-    return Compared(len(trials), failing)
+    return len(trials), failing
 
 
-def _tried(claim: Claim, setting: Setting, case: Case, seed: int, ahead: int) -> _Trial:
+def _tried(claim: Claim, regardless: Claim, setting: Setting, case: Case, seed: int, ahead: int) -> _Trial:
+    """`regardless` is the claim without its premise."""
     conclusion = claim.conclusion
     limit = (conclusion.limit or None) if isinstance(conclusion, AtMost) else None
     bound = resolve(conclusion.within if isinstance(conclusion, Must) else limit, case.network.n)
     trial = _Trial(setting, case, seed, Spoiler(case, Random(seed), bound))
     with running(case):
         trial.premise = bool(claim.premise(case))
-        trial.conclusion = bool(replace(claim, premise=no_premise).judge(replace(case, freedom=trial)))
+        trial.conclusion = bool(regardless.judge(replace(case, freedom=trial)))
         trial.asked = max(len(trial.run), 1)
         trial.go_on(trial.asked + max(ahead - 1, 0) if setting.scheduler else max(len(setting.procedures), 1))
     return trial
