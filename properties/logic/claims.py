@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -149,13 +150,11 @@ def outcomes(statement: Statement, case: Case, formula: Expr) -> Iterator[tuple[
     values = stored_values(statement, case)
     extended = [tree for tree in statement.extensions if tree.key in formula.free]
     freedom = every_choice if statement.scheduler else case.freedom  # a saved run lists its round's choices alone
-
-    def extend(choose: Chooser) -> list[Routing]:
-        return [arbitrary_spanning_tree(case.network, values[tree.base], choose) for tree in extended]
-
+    every = (partial(arbitrary_spanning_tree, case.network, values[tree.base]) for tree in extended)
+    choices = [list(freedom(extend, number)) for number, extend in enumerate(every)]
     for played in _rounds(statement, case) if not set(PLAYED).isdisjoint(formula.free) else [None]:
         after = {} if played is None else played_values(played)
-        for trees in freedom(extend, 0) if extended else [[]]:
+        for trees in product(*choices):
             inner = {tree.key: each for tree, each in zip(extended, trees, strict=True)}
             yield {**values, **after, **inner}, () if played is None else (played,)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from typing import TypeAlias
@@ -17,18 +16,31 @@ BINDERS = ("forall", "exists", "where")
 _unbound = count(-1, -1)
 
 
-@dataclass(frozen=True)
 class Expr:
-    """A formula, node, set, routing graph or number. Two that differ only in their variables' names are equal."""
+    """A formula, node, set, routing graph or number. Two that differ only in their variables' names are equal.
 
-    op: str
-    args: tuple[Expr, ...] = ()
-    key: Key = ""
-    """Which variable it is, or a constant's value."""
-    label: str = field(default="", compare=False)
-    """What a variable is called."""
-    meaning: Expr | None = field(default=None, compare=False, repr=False)
-    """For a notion of the vocabulary: its definition. The solver and the prover know no more of it than this."""
+    Treat it as immutable. It is no dataclass, so that a search of a claim for a user's code does not walk through it.
+    """
+
+    def __init__(
+        self, op: str, args: tuple[Expr, ...] = (), *, key: Key = "", label: str = "", meaning: Expr | None = None
+    ) -> None:
+        self.op, self.args = op, args
+        self.key = key
+        """Which variable it is, or a constant's value."""
+        self.label = label
+        """What a variable is called."""
+        self.meaning = meaning
+        """For a notion of the vocabulary: its definition. The solver and the prover know no more of it than this."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Expr) and (self.op, self.key, self.args) == (other.op, other.key, other.args)
+
+    def __hash__(self) -> int:
+        return hash((self.op, self.key, self.args))
+
+    def __repr__(self) -> str:
+        return f"{self.op}({', '.join(map(repr, self.args)) or self.key})"
 
     @cached_property
     def free(self) -> tuple[Key, ...]:
@@ -55,7 +67,7 @@ class Expr:
         if self.op == "var" or not values:
             return values.get(self.key, self)
         meaning = self.meaning and self.meaning.where(values)
-        return replace(self, args=tuple(arg.where(values) for arg in self.args), meaning=meaning)
+        return Expr(self.op, tuple(arg.where(values) for arg in self.args), meaning=meaning)
 
 
 TRUE = Expr("and")

@@ -26,7 +26,7 @@ from ...audit.descriptions import falsehood, next_call, where
 from ...audit.plan import Disagreement, Plan, running
 from .prover import Prover
 
-_CASES_FOR_EACH_RUN = 3
+_CASES_FOR_EACH_RUN = 2
 _COMPARED_TO = 7
 """A user's formula may nest any number of quantifiers, and each multiplies the work by n."""
 

@@ -45,7 +45,7 @@ class Picker:
         pool = [*own, *library]
         sizes, horizon, tries, limit = EFFORTS[effort]
         models = [self._models(size, horizon) for size in sizes]
-        if self._left <= 0 or any(_core(goal, pool, models) is None for goal in goals):
+        if self._left <= 0:
             return None
         used: set[Fact] = set()
         for goal in reversed(goals):  # an induction's last goal is the likeliest to fail
@@ -76,7 +76,9 @@ def _suggestions(
     """A set may do in small models only because they are small, so others follow."""
     pool = [*own, *library]
     shelves = ([*own, *library[:length]] for length in (0, len(library) // 4, len(library) // 2, len(library)))
-    needed = next(found for facts in shelves if (found := _fewest(goal, facts, models)) is not None)
+    needed = next((found for facts in shelves if (found := _fewest(goal, facts, models)) is not None), None)
+    if needed is None:
+        return
     yield needed
     yield _with_basics(goal, [*own, *needed], pool)
     yield _fewest(goal, [*own, *library[::-1]], models) or []
