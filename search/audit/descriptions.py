@@ -16,6 +16,7 @@ from ...properties.logic.meanings import Call, Setting
 from ...properties.logic.worlds import Instance, Moment, batches, can_read, rounds_ahead
 from ..user_code.claims import instance_line
 from .cases import seeded_cases, small_cases
+from .guided import SIZES, slow_cases
 from .plan import Disagreement, Plan, running
 
 RUNS_FOR_EACH = 4
@@ -37,7 +38,11 @@ def describe(setting: Setting, space: Claim, plan: Plan, share: int, shares: int
     seeded = seeded_cases(space, sizes[share::shares], RUNS_FOR_EACH * plan.runs, f"{plan.seed}:axioms")
     listed = [case for cases in small.values() for case in cases][share::shares]
     moments = [moment for case in listed for moment in _every_call(setting, case)]
-    return evaluate(setting, moments + seeded_calls(setting, seeded))
+    moments += seeded_calls(setting, seeded)
+    for n in SIZES[share::shares]:
+        if setting.scheduler is not None and n <= plan.largest:
+            moments += seeded_calls(setting, slow_cases(setting.scheduler, setting.variant, n, plan))
+    return evaluate(setting, moments)
 
 
 def seeded_calls(setting: Setting, cases: Iterable[tuple[Case, int]]) -> list[Moment]:

@@ -31,12 +31,12 @@ class Disagreement(Undecided):
     """The evidence is not about the code in `model/`. That refutes nothing, and leaves nothing shown."""
 
     @classmethod
-    def on(cls, case: Case, what: str) -> Disagreement:
-        return cls(f"{what}, on {instance_line(case)}")
+    def on(cls, case: Case | None, what: str) -> Disagreement:
+        return cls(f"{what}, on {instance_line(case)}" if case else f"{what}, in a guided run")
 
 
 @contextmanager
-def running(case: Case) -> Generator[None]:
+def running(case: Case | None) -> Generator[None]:
     """Code that fails on a case is not the code that the evidence is about."""
     try:
         yield

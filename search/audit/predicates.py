@@ -17,6 +17,7 @@ from ..result import Witness
 from ..witness.confirm import confirm, one_run_shows
 from ..witness.shrink import pruned, renamed
 from .cases import can_shrink, is_labelled, seeded_cases, small_cases
+from .guided import hunt_witness
 from .plan import Disagreement, Plan, running
 
 T = TypeVar("T")
@@ -33,6 +34,8 @@ class Judged:
     """For each n that was listed with labels: the cases and premise hits that a kernel should count."""
     runs: Counter[int] = field(default_factory=Counter[int])
     """For each n, the seeded cases that met the premise and were decided."""
+    guided_runs: int = 0
+    guided_n: int = 0
     witness: Witness | None = None
 
 
@@ -48,7 +51,7 @@ class _OneRun:
 
 
 def judge(claim: Claim, plan: Plan) -> Judged:
-    """Every small case with every free choice, then seeded ones, as far as the first witness."""
+    """Every small case with every free choice, then seeded and guided runs, as far as the first witness."""
     counts: dict[int, tuple[int, int]] = {}
     judged = Judged(counts=counts)
     for n, cases in small_cases(claim, plan).items():
@@ -63,10 +66,13 @@ def judge(claim: Claim, plan: Plan) -> Judged:
         counts |= {n: (len(met), sum(met))} if is_labelled(claim, n) else {}
     sizes = range(max(judged.every_case_to + 1, claim.min_n), plan.largest + 1)
     each = plan.runs * (1 if claim.premise is no_premise else 2)
-    return judge_runs(claim, seeded_cases(claim, sizes, each, f"{plan.seed}:{claim.id}"), judged)
+    judged = _judge_runs(claim, seeded_cases(claim, sizes, each, f"{plan.seed}:{claim.id}"), judged)
+    if judged.witness is None:
+        judged.guided_runs, judged.guided_n, judged.witness = hunt_witness(claim, plan)
+    return judged
 
 
-def judge_runs(claim: Claim, cases: Iterable[tuple[Case, int]], judged: Judged) -> Judged:
+def _judge_runs(claim: Claim, cases: Iterable[tuple[Case, int]], judged: Judged) -> Judged:
     """Add one run of each case, with its seed."""
     undecided, quick = 0, replace(claim, premise=stand_in(claim.premise), conclusion=shortcut(claim.conclusion))
     for case, seed in cases:
@@ -96,7 +102,7 @@ def _stands_for_a_cut_network(network: Network) -> bool:
 
 def _run(claim: Claim, quick: Claim, case: Case, seed: int) -> Case | bool:
     """A witness with the choices that show it, or else whether the case meets the premise."""
-    freedom = case.freedom if case is not case.in_full() else _OneRun(seed, 3 * case.network.n)
+    freedom = _OneRun(seed, 3 * case.network.n)
     finding = quick.judge(replace(case, freedom=freedom))
     if not claim.is_witness(finding):
         return finding is not None

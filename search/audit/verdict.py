@@ -142,6 +142,8 @@ def _coverage(judged: Judged) -> str:
     parts = [f"every case and free choice to n = {judged.every_case_to}"] * bool(judged.every_case_to)
     if judged.runs:
         parts.append(f"{judged.runs.total()} seeded runs to n = {max(judged.runs)}")
+    if judged.guided_runs:
+        parts.append(f"{judged.guided_runs} guided runs at n = {judged.guided_n}")
     if not parts:
         raise Undecided("none of its cases could be listed or drawn")
     return ", ".join(parts)
