@@ -9,7 +9,6 @@ from itertools import product
 from typing import Any
 
 from ...model import (
-    Chooser,
     Network,
     Node,
     Round,
