@@ -33,7 +33,7 @@ class Badge:
 
 class Piece(NamedTuple):
     text: str
-    kind: Literal["name", "word", "connective", "operator", "mark"] = "mark"
+    kind: Literal["name", "word", "connective", "operator", "mark", "break"] = "mark"
     target: str = ""
     low: bool = False
     """Whether it is part of the subscript of the operator before it."""

@@ -105,7 +105,7 @@ def verdict_badge(result: Result) -> Badge:
         size = f"at n = {n}" if result.minimal else f"on {n} nodes"
         words = f"{'false' if group == 'false as printed' else words} {size}"
     elif result.verdict == "proved":
-        words = "proved for every n"
+        words = f"proved for {result.scope or 'every n'}"
     elif result.verdict == "holds":
         words = f"holds to n = {result.max_n}" if result.max_n and not result.scope else "holds in its scope"
     return Badge(words, _GROUPS[group][1])
@@ -176,15 +176,12 @@ def _claim_section(folder: Folder, result: Result, results: Sequence[Result], co
         ("Reproduce", Code(_reproduction(claim, results, command))),
     ]
     blocks: list[Block] = [Paragraph(_statement(result), "statement"), Facts(facts)]
-    if proof := proof_blocks(folder, result, facts, in_place=len(results) == 1):
-        blocks += proof
-    elif result.trusted:
-        blocks.append(Section("What is trusted", [Bullets(result.trusted)]))
+    title = counted(len(formulas), "solver file") + ", certificates included" * result.certified
+    attached = [Section(title, [Bullets(formulas)], folded=True, on_paper=False)] if formulas else []
     if result.sizes:
         blocks.append(Section("Coverage at each n", [_sizes(result), Paragraph(_VISITED, "aside")], folded=True))
-    if formulas:
-        title = counted(len(formulas), "solver file") + ", certificates included" * result.certified
-        blocks.append(Section(title, [Bullets(formulas)], folded=True, on_paper=False))
+    trusted = [Section("What is trusted", [Bullets(result.trusted)])] if result.trusted else []
+    blocks += proof_blocks(folder, result, facts, attached, in_place=len(results) == 1) or [*trusted, *attached]
     blocks += _witnesses(folder, result)
     if result.countermodel:
         blocks.append(_countermodel(folder, claim.id, result.countermodel))
@@ -230,7 +227,7 @@ def _sizes(result: Result) -> Table:
 
 def _scope(result: Result) -> str:
     if result.scope:
-        return result.scope
+        return result.scope[0].upper() + result.scope[1:] if result.verdict == "proved" else result.scope
     if result.verdict == "proved":
         return result.scope_in_words.capitalize()
     if result.witness:

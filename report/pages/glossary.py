@@ -14,6 +14,7 @@ from ...properties.logic.graphs import Graph
 from ...properties.logic.terms import Symbol, Term
 
 
+@cache
 def meaning(symbol: Symbol) -> str:
     """Empty if it has no docstring. The module that declares a symbol is loaded, or there would be no symbol."""
     packages = (f"{logic.__name__}.", f"{proofs.__name__}.")

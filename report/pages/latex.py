@@ -102,6 +102,8 @@ def _span(span: Span) -> str:
 
 
 def _piece(piece: Piece) -> str:
+    if piece.kind == "break":
+        return r"\relax$\newline\hspace*{-1em}$\relax"
     if piece.kind == "word":
         return rf"\text{{{tex_text(piece.text)}}}"
     if piece.kind == "name":

@@ -15,6 +15,7 @@ _SIGNS = {**_CONNECTIVES, **_RELATIONS, "+": ("+", 7), "-": ("−", 7), "*": ("�
 """Each operator's sign, and how tightly it binds."""
 
 _RELATION, _TIGHTEST = 5, 9
+_LONGEST_LINE = 90
 
 _LETTERS: Mapping[Symbol | str, str] = {
     graphs.sink.head: "r",
@@ -54,7 +55,16 @@ class Notation:
         reserved = {Variable(name): name for name in self._names.values() if len(name) == 1}
         scope = named([*dict.fromkeys(each for part in (*first, term) for each in part.free())], {**reserved})
         left = (*self._term(joined_to[0], scope, 0), Piece(joined_to[1], "connective")) if joined_to else ()
-        return Maths((*left, *self._term(term, scope, 0)))
+        return Maths((*left, *self._lines(_plain(term), scope)))
+
+    def _lines(self, term: Term, scope: Mapping[Term, str]) -> list[Piece]:
+        """A long formula is broken at its outermost connective."""
+        whole = self._term(term, scope, 0)
+        if term.head not in ("and", "or", "=>") or len(Maths(whole).text) <= _LONGEST_LINE:
+            return whole
+        sign, _ = _SIGNS[term.head]
+        parts = [self._term(arg, scope, _inner_binding(term.head)) for arg in term.args]
+        return [piece for part in parts for piece in (Piece(sign, "connective"), Piece("", "break"), *part)][2:]
 
     def _term(self, term: Term, scope: Mapping[Term, str], around: int) -> list[Piece]:
         """`around` is how tightly the enclosing operator binds."""
@@ -87,9 +97,8 @@ class Notation:
             return [Piece("⌊"), *_between(parts(_TIGHTEST), Piece("/")), Piece("⌋")], _TIGHTEST
         if head in _SIGNS and (head != "distinct" or len(term.args) == 2):
             sign, binding = _SIGNS[head]
-            # A reader should not need to know which of ∧ and ∨ binds the tighter.
-            inner_binding = _RELATION if head in ("and", "or") else binding + 1
-            return _between(parts(inner_binding), Piece(sign, "connective" if binding < 5 else "operator")), binding
+            kind = "connective" if head in _CONNECTIVES else "operator"
+            return _between(parts(_inner_binding(head)), Piece(sign, kind)), binding
         return _call(Piece(head, "word"), parts(0)), _TIGHTEST
 
     def _applied(self, symbol: Symbol, args: Sequence[list[Piece]], member: str) -> tuple[list[Piece], int]:
@@ -116,6 +125,11 @@ class Notation:
     def _is_set(self, symbol: Symbol) -> bool:
         name = self._names[base(symbol)]
         return _is_property(symbol) and (name in _SETS.values() or (len(name) == 1 and name.isupper()))
+
+
+def _inner_binding(operator: str) -> int:
+    """A reader need not know which of ∧ and ∨ binds the tighter, or which way an operator associates."""
+    return _RELATION if operator in ("and", "or") else _SIGNS[operator][1] + 1
 
 
 def _is_property(symbol: Symbol) -> bool:

@@ -14,7 +14,6 @@ from .glossary import meaning
 from .maths import Notation, base
 
 _HOW_TO_READ = (
-    "A free variable means “for all”: q is a pass of Coordinate's outer loop, and any other is a node. "
     "A prime means one round later, on a symbol or on a statement. A routing graph is a function that gives each "
     "node its next hop, or the node itself if it has no arc."
 )
@@ -53,11 +52,16 @@ class Proof:
 
     def blocks(self, also_trusted: Sequence[str]) -> list[Block]:
         """`also_trusted` are the verdict's other steps that no solver checks, in words."""
+        has_passes = any("Pass" in symbol.takes for symbol in self._symbols)
+        variables = "any node" + ", and q for any pass of Coordinate's outer loop" * has_passes
         return [
             Paragraph(f"The proof has {self.size}. A solver derives each lemma from what it cites, and nothing else."),
             Paragraph(("The theorem is ", self._link(self.theorem), ":")),
             Paragraph(self._notation.formula(self.theorem.statement), "formula"),
-            Section("Notation", [Paragraph(_HOW_TO_READ, "aside"), *self._definitions()]),
+            Section(
+                "Notation",
+                [Paragraph(f"A free variable stands for {variables}. {_HOW_TO_READ}", "aside"), *self._definitions()],
+            ),
             Section("What is trusted", [*self._trust(also_trusted)], f"{self.anchor}.trusted"),
             Section("Lemmas", [*self._chapters()]),
         ]

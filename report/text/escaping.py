@@ -27,7 +27,6 @@ TEX_MATHS = {
     **{"∀": r"\forall", "∃": r"\exists", "∈": r"\in", "∉": r"\notin", "⊆": r"\subseteq", "∅": r"\emptyset"},
     **{"∪": r"\cup", "∩": r"\cap", "≠": r"\neq", "≤": r"\leq", "≥": r"\geq", "−": "-", "·": r"\cdot"},
     **{"⌊": r"\lfloor", "⌋": r"\rfloor", "⌈": r"\lceil", "⌉": r"\rceil", "†": r"\dagger", "§": r"\mathsection"},
-    **{chr(ord("₀") + digit): f"_{digit}" for digit in range(10)},
 }
 
 
@@ -73,6 +72,9 @@ def _tex_character(char: str) -> str:
         return f"{{{char}}}{{}}"
     if char.isascii():
         return char
+    level, plain = unicodedata.decomposition(char).partition(" ")[0], unicodedata.normalize("NFKD", char)
+    if level in ("<sub>", "<super>") and plain.isascii() and plain.isalnum():
+        return f"${'_' if level == '<sub>' else '^'}{{{plain}}}$"
     base, *marks = unicodedata.normalize("NFD", char)
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _TEX_ACCENTS:
         dotless = f"\\{base}" if base in "ij" else base

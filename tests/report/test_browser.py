@@ -151,7 +151,7 @@ def test_without_javascript_the_first_frame_and_every_order_show(visit):
 
 
 def test_a_link_in_a_proof_unfolds_what_it_leads_to(visit):
-    page = visit([subjects.holding("union", "proved", engine="proof")], viewport={"width": 360, "height": 800})
+    page = visit([subjects.proved("union")], viewport={"width": 360, "height": 800})
     link = page.locator("#proof > .formula a").first
     target = page.locator(f'[id="{link.get_attribute("href")[1:]}"]')
     for _ in range(2):  # the second time, the address does not change

@@ -25,17 +25,19 @@ from routeproof.properties.logic.terms import (
     v,
     w,
 )
-from routeproof.properties.proofs.catalogue import PROVED, THEOREMS, theorem_of
+from routeproof.properties.proofs.catalogue import THEOREMS, theorem_of
 from routeproof.report.folder import write_report
 from routeproof.report.pages.blocks import Entry, Link, Report, Section, spans
+from routeproof.report.pages.glossary import meaning
 from routeproof.report.pages.latex import report_latex
 from routeproof.report.pages.markdown import report_markdown
 from routeproof.report.pages.maths import Notation
 from routeproof.report.pages.proofs import Proof
 from routeproof.report.pages.webpage import report_html
+from routeproof.report.text.escaping import tex_can_set
 from routeproof.search import check
 from tests.report.test_names import WORSE_NAMES, compiled
-from tests.support.report_subjects import AWKWARD_NAMES
+from tests.support.report_subjects import AWKWARD_NAMES, proved
 
 p, q, held, T = relation("p", 0)(), relation("q", 0)(), relation("held"), graph("T")
 r = Variable("r")
@@ -95,6 +97,13 @@ def test_each_lemma_is_shown_after_exactly_what_it_cites(name):
         assert all(int(label.strip("L′")) < number_ for label in links if label[0] == "L")
 
 
+def test_a_long_formula_is_broken_and_keeps_its_brackets():
+    long = relation("x" * 50, 0)()
+    shown = Notation([long.head, p.head], lambda symbol: "").formula((long | p) & implies(p, long))
+    assert shown.text == f"({'x' * 50} ∨ p) ∧ (p ⇒ {'x' * 50})"
+    assert [piece.kind for piece in shown.pieces].count("break") == 1
+
+
 def test_a_symbol_is_explained_by_its_docstring_and_a_namesake_is_not():
     def explained(proof):
         return {entry.formula.text: entry.words for entry in entries(proof.blocks([]))}
@@ -105,7 +114,7 @@ def test_a_symbol_is_explained_by_its_docstring_and_a_namesake_is_not():
 
 
 def test_one_claim_has_its_proof_in_place_and_several_have_a_page_each(tmp_path):
-    results = [check(name, engine="proof", jobs=1) for name in ("union", "almost-surely-empty")]
+    results = [check("union", engine="proof", jobs=1), proved("almost-surely-empty")]
     alone = write_report(tmp_path / "one", results[:1], "routeproof check")
     index = write_report(tmp_path / "two", results, "routeproof check")
     assert {path.name for path in alone.parent.glob("*proof.*")} == {"union-proof.tex"}
@@ -120,10 +129,10 @@ def test_one_claim_has_its_proof_in_place_and_several_have_a_page_each(tmp_path)
 
 
 def test_latex_can_set_every_character_of_the_catalogues_proofs():
-    for name in PROVED:
-        source = report_latex(Report(name, CATALOGUE[name].statement, proof_of(name).blocks([])))
-        assert source.isascii()
-        assert "[U+" not in source
+    facts = {fact for name in THEOREMS for fact in proof_of(name).theorem.proof()}
+    words = [*(fact.in_full for fact in facts), *(claim.place + claim.statement for claim in CATALOGUE.values())]
+    words += [meaning(symbol) for fact in facts for symbol in fact.statement.symbols()]
+    assert all(map(tex_can_set, set("".join(words))))
 
 
 def test_names_stay_text(tmp_path):

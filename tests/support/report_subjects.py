@@ -10,6 +10,7 @@ import pytest
 from routeproof.model import Network, Variant, coordinate, start_state
 from routeproof.model.reduction import Formula, Reduction
 from routeproof.properties import CATALOGUE, Case, Claim, Finding, searchable
+from routeproof.properties.proofs.catalogue import theorem_of
 from routeproof.search.network.answers import (
     Analysis,
     Delivery,
@@ -107,10 +108,16 @@ def holding(name, verdict="holds", **fields):
     return replace(Result(CATALOGUE[name], verdict, "exhaustive", 3, 0.5, sizes=sizes), **fields)
 
 
+def proved(name):
+    """The catalogue's proof, with no solver asked."""
+    theorem = theorem_of(CATALOGUE[name])
+    return Result(CATALOGUE[name], "proved", "proof", None, trusted=theorem.trusted, proof=theorem.fact)
+
+
 def catalogue():
     """Results of every verdict. Those without a witness are made up: only their telling is under test."""
     return [
-        holding("union", "proved", engine="proof", max_n=None, sizes=(), trusted=("Z3 is sound.",)),
+        proved("union"),
         holding(
             "third-rounds-repaired",
             trusted=("The kernel is right.",),
