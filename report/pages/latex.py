@@ -34,7 +34,7 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \setlength{\emergencystretch}{3em}
 % A symbol of several letters, a formula on lines of its own, and a numbered statement with its anchor and label.
 \newcommand{\name}[1]{\textsf{#1}}
-\newenvironment{formula}{\par\nopagebreak\raggedright\advance\leftskip2em\hangindent2em\relpenalty9000
+\newenvironment{formula}{\par\nopagebreak\raggedright\advance\leftskip2em\relpenalty9000
   \binoppenalty9000}{\par}
 \newenvironment{entry}[2]{\list{}{\leftmargin3.5em\labelwidth3em\labelsep0.5em\topsep0.2em\parsep0.15em}
   \item[\hypertarget{#1}{\textbf{#2}}\hfill]\raggedright}{\endlist}
@@ -103,7 +103,7 @@ def _span(span: Span) -> str:
 
 def _piece(piece: Piece) -> str:
     if piece.kind == "break":
-        return r"\relax$\newline\hspace*{-1em}$\relax"
+        return r"\relax$\newline$\relax"
     if piece.kind == "word":
         return rf"\text{{{tex_text(piece.text)}}}"
     if piece.kind == "name":

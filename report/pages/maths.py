@@ -59,12 +59,17 @@ class Notation:
 
     def _lines(self, term: Term, scope: Mapping[Term, str]) -> list[Piece]:
         """A long formula is broken at its outermost connective."""
-        whole = self._term(term, scope, 0)
-        if term.head not in ("and", "or", "=>") or len(Maths(whole).text) <= _LONGEST_LINE:
-            return whole
-        sign, _ = _SIGNS[term.head]
-        parts = [self._term(arg, scope, _inner_binding(term.head)) for arg in term.args]
-        return [piece for part in parts for piece in (Piece(sign, "connective"), Piece("", "break"), *part)][2:]
+        if term.head not in ("and", "or", "=>"):
+            return self._term(term, scope, 0)
+        sign = Piece(_SIGNS[term.head][0], "connective")
+        line, *parts = (self._term(arg, scope, _inner_binding(term.head)) for arg in term.args)
+        earlier: list[Piece] = []
+        for part in parts:
+            if len(Maths([*line, *part]).text) <= _LONGEST_LINE:
+                line += [sign, *part]
+            else:
+                earlier, line = [*earlier, *line, sign, Piece("", "break")], part
+        return [*earlier, *line]
 
     def _term(self, term: Term, scope: Mapping[Term, str], around: int) -> list[Piece]:
         """`around` is how tightly the enclosing operator binds."""
@@ -86,7 +91,7 @@ class Notation:
             sign = Piece("∀" if head == "forall" else "∃")
             return [sign, *bound, Piece(":"), *self._term(term.args[-1], inner, 0)], 0
         if head == "not":
-            denied = _plain(term.args[0])
+            [denied] = term.args
             if isinstance(denied.head, Symbol) and (self._is_set(denied.head) or denied.head is graphs.ranks):
                 return self._applied(denied.head, [self._term(arg, scope, _RELATION + 1) for arg in denied.args], "∉")
             return [Piece("¬"), *parts(_TIGHTEST)[0]], _TIGHTEST
@@ -116,7 +121,7 @@ class Notation:
             return [Piece("|"), self._name(symbol.of), Piece("|")], _TIGHTEST
         if self._is_set(symbol):
             return [*args[0], Piece(member, "operator"), self._name(symbol)], _RELATION
-        return _call(self._name(symbol), args), _TIGHTEST
+        return _call(self._name(symbol), args), _RELATION if " " in symbol.name else _TIGHTEST
 
     def _name(self, symbol: Symbol) -> Piece:
         primes = "′" * (len(symbol.name) - len(base(symbol).name))
@@ -138,8 +143,11 @@ def _is_property(symbol: Symbol) -> bool:
 
 def _plain(term: Term) -> Term:
     """Without what a schema leaves behind: ¬¬, and conjuncts that are just `true`. Chains of ∧ or ∨ are made flat."""
-    if term.head == "not" and term.args[0].head == "not":
-        return _plain(term.args[0].args[0])
+    if term.head == "not":
+        denied = _plain(term.args[0])
+        if denied.head == "=" and denied.args[0].sort != "Bool":
+            return Term("distinct", denied.args)
+        return _plain(denied.args[0]) if denied.head == "not" else ~denied
     if term.head not in ("and", "or"):
         return term
     parts = [part for part in _chain(term) if (term.head, part.head) != ("and", "true")] or [term.args[0]]

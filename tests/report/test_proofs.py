@@ -65,6 +65,8 @@ def entries(blocks):
         (~(p & q) | ~~p | ~~~q, "¬(p ∧ q) ∨ p ∨ ¬q"),
         (TRUE & (p | TRUE), "p ∨ true"),
         (~(TRUE & (p | q)), "¬(p ∨ q)"),
+        (~(TRUE & ~p) & ~same(u, v) & ~iff(p, q), "p ∧ u ≠ v ∧ ¬(p ⇔ q)"),
+        (~relation("S is stable", 0)(), "¬(S is stable)"),
         (implies(forall([v], held(v)), exists([u, v], ~held.next(u))), "(∀v: v ∈ 𝕆) ⇒ (∃u, v: u ∉ 𝕆′)"),
         (held(v) & forall([v], same(v, u)), "v ∈ 𝕆 ∧ (∀v2: v2 = u)"),
         (same(r, sink), "r2 = r"),
