@@ -140,9 +140,13 @@ def test_the_picture_is_the_one_that_the_product_draws(tmp_path):
     """To renew it: `routeproof check third-rounds --out DIR`, and copy DIR/third-rounds.svg to docs/."""
     claim, case = WITNESSES["third-rounds"]
     write_report(tmp_path, [Result(claim, "refuted", "replay", 5, witnesses=(confirm(claim, [case]),))], "routeproof")
-    # Another version of Graphviz may move things a little.
+    # Another version of Graphviz may move things a little, and the style sheet serves other drawings too.
     drawn, kept = (
-        re.sub(r'="[-\d. MC]*"|transform="[^"]*"', "", (folder / "third-rounds.svg").read_text(encoding="utf-8"))
+        re.sub(
+            r'(?s)="[-\d. MC]*"|transform="[^"]*"|<style>.*</style>',
+            "",
+            (folder / "third-rounds.svg").read_text("utf-8"),
+        )
         for folder in (tmp_path, DOCS)
     )
     assert drawn == kept
