@@ -13,8 +13,9 @@ from .loading import Encoding, FileFormat, FilterClass, NetworkPath, Policy, Sin
 from .output import prepare_report, print_json, progress_bar, report
 
 _SCHEDULER = (
-    "coordinate, fair-stabilise, stabilise-pairs, best-first, random, optimal or file.py:name.  [default: coordinate "
-    "with empty filters, else fair-stabilise; best-first under Gao-Rexford; random with ranked paths]"
+    "coordinate, fair-stabilise, stabilise-pairs, chosen-last, best-first, random, optimal or file.py:name.  "
+    "[default: coordinate with empty filters, else fair-stabilise; best-first under Gao-Rexford; "
+    "random with ranked paths]"
 )
 _ORDER = "Play exactly this round; repeat the flag for more. a+b activate at once."
 _ROUNDS = "Stop after N rounds.  [default: 1000, fewer on a large network]"

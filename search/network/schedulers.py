@@ -15,6 +15,7 @@ from ...model import (
     Variant,
     any_order,
     at_random,
+    chosen_last,
     coordinate,
     fair_stabilise,
     stabilise_pairs,
@@ -28,6 +29,7 @@ _PROCEDURES: dict[str, tuple[Scheduler, str]] = {
     "coordinate": (coordinate, "next-hop"),
     "fair-stabilise": (fair_stabilise, "next-hop"),
     "stabilise-pairs": (stabilise_pairs, "next-hop"),
+    "chosen-last": (chosen_last, "next-hop"),
     "best-first": (best_first, "gao-rexford"),
 }
 """Each with the class of networks that it can read."""

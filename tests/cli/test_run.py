@@ -121,7 +121,7 @@ def test_simultaneous_sets_and_awkward_names(run):
         ("--order a,b --scheduler random", "--order says exactly what to play, so leave out --scheduler"),
         (
             "--scheduler best",
-            "--scheduler must be one of coordinate, fair-stabilise, stabilise-pairs, best-first, random",
+            "--scheduler must be one of coordinate, fair-stabilise, stabilise-pairs, chosen-last, best-first, random",
         ),
         ("--scheduler coordinate --activation fixed", "coordinate changes its order"),
         ("--scheduler mine.py:forgetful", "mine.py:forgetful: not a permutation: 'b' is missing"),
@@ -215,7 +215,7 @@ def test_a_saved_variant_applies_unless_a_flag_changes_it(run):
     assert run(witness, "--json --verify 1")[1]["delivered_in"] == 2
 
 
-@pytest.mark.parametrize("scheduler", ["coordinate", "fair-stabilise", "stabilise-pairs"])
+@pytest.mark.parametrize("scheduler", ["coordinate", "fair-stabilise", "stabilise-pairs", "chosen-last"])
 def test_a_long_chain_gets_a_summary_with_its_policy_and_warnings(run, scheduler):
     links = "".join(f"{a}|{b}|-1\n" for a, b in pairwise(range(3001))) + "9998|9999|0\n"
     code, text, err = run(links, f"--sink 0 --filters not-me --scheduler {scheduler}")
