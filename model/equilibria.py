@@ -33,12 +33,13 @@ def is_equilibrium(network: Network, routing: Routing, variant: Variant = PAPER)
 def equilibria(network: Network, variant: Variant = PAPER) -> Iterator[Routing]:
     """Every equilibrium. Dead arcs that opaque nodes keep do not make a new one."""
     if isinstance(network, PolicyNetwork):
-        return _grown(network, meant(variant))
+        return grown_equilibria(network, variant)
     return (tree for tree in sink_trees(network) if is_equilibrium(network, tree, variant))
 
 
-def _grown(network: Network, variant: Variant) -> Iterator[Routing]:
-    """From the sink outwards, an outsider takes its best offer or waits for a better. This reads few of its paths."""
+def grown_equilibria(network: Network, variant: Variant = PAPER) -> Iterator[Routing]:
+    """The same trees, found from the sink outwards: an outsider takes its best offer, or waits for a better one."""
+    variant = meant(variant)
     stack: list[tuple[Routing, frozenset[tuple[Node, Node]]]] = [({}, frozenset())]
     while stack:
         tree, declined = stack.pop()

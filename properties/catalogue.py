@@ -7,7 +7,18 @@ from dataclasses import replace
 from difflib import get_close_matches
 
 from ..model import InputError
-from . import anything_goes, appendix, before_equilibrium, hardness, not_me, pairs, quarters, size_one, tree_lemmas
+from . import (
+    anything_goes,
+    appendix,
+    before_equilibrium,
+    hardness,
+    not_me,
+    pairs,
+    quarters,
+    size_one,
+    tree_lemmas,
+    wheels_and_valleys,
+)
 from .claim import Claim
 
 CATALOGUE: Mapping[str, Claim] = {
@@ -22,6 +33,7 @@ CATALOGUE: Mapping[str, Claim] = {
         size_one,
         hardness,
         appendix,
+        wheels_and_valleys,
     )
     for claim in section.CLAIMS
 }

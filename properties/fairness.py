@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
+from itertools import count
 from typing import TypeAlias
 
 from ..model import Chooser, Network, Node, Round, Scheduler, State, Variant, any_order, play_round
@@ -10,11 +11,14 @@ from ..model.choices import pick
 from ..model.rounds import nodes_of
 from .claim import Case
 from .exploration import Explorer, Moves, Run
-from .freedom import every_choice
+from .freedom import RecordedChoice, every_choice
 from .goals import EQUILIBRIUM, STABLE_SPANNING_TREE, Goal
 
 Lasso: TypeAlias = tuple[Run, int]
 """A run, and the number of rounds before its cycle."""
+
+_Step: TypeAlias = tuple[Round, int]
+"""A round, and the number of the state that it leads to. The start's is 0."""
 
 
 def fair_lasso(case: Case, scheduler: Scheduler, goal: Goal) -> Lasso | None:
@@ -45,28 +49,58 @@ def _acting(played: Round) -> frozenset[Node]:
 
 
 def _one_run(explorer: Explorer, state: State, goal: Goal) -> Iterator[Round]:
-    """A fair cycle may pass a state twice, so this goes on where a search of the states would stop."""
-    for number in range(50 * explorer.case.network.n**2):
+    """A fair cycle may pass a state twice, so this goes on where a search of the states would stop.
+
+    It gives up on a run that idles, which would otherwise pass for one that comes close to never ending.
+    """
+    n, idle = explorer.case.network.n, 0
+    recorded = isinstance(explorer.case.freedom, RecordedChoice)
+    for number in count() if recorded else range(20 * n * n):
         played = next(explorer.rounds(state, number), None)
-        if played is None or goal.met(explorer.case, played.after):
+        if played is None or goal.met(explorer.case, played.after) or (idle > 2 * n and not recorded):
             return
         yield played
+        idle = idle + 1 if played.after.routing == state.routing else 0
         state = played.after
 
 
 def _first_lasso(explorer: Explorer, start: State, rounds: Iterable[Round]) -> Lasso | None:
-    """The run as far as the first round that closes a fair cycle."""
+    """The run as far as the first round that closes a fair cycle, without the detours that it can spare."""
     run: Run = ()
-    first_seen: dict[Hashable, int] = {explorer.key(start, run): 0}
-    last_acted = dict.fromkeys(explorer.case.network.nodes, 0)
-    for played in rounds:
-        run += (played,)
-        explorer.check_lawful(run)
-        last_acted |= dict.fromkeys(_acting(played), len(run))
-        since = first_seen.setdefault(explorer.key(played.after, run), len(run))
-        if since < min(last_acted.values()):
-            return run, since
+    numbers: dict[Hashable, int] = {explorer.key(start, run): 0}
+
+    def steps() -> Iterator[_Step]:
+        nonlocal run
+        for played in rounds:
+            run += (played,)
+            explorer.check_lawful(run)
+            yield played, numbers.setdefault(explorer.key(played.after, run), len(numbers))
+
+    nodes = explorer.case.network.nodes
+    found = _closed(steps(), nodes)
+    while found and (shorter := next(filter(None, (_closed(cut, nodes) for cut in _cuts(found[0]))), None)):
+        found = shorter
+    return found and (tuple(played for played, _ in found[0]), found[1])
+
+
+def _closed(steps: Iterable[_Step], nodes: Iterable[Node]) -> tuple[list[_Step], int] | None:
+    taken: list[_Step] = []
+    first_seen, last_acted = {0: 0}, dict.fromkeys(nodes, 0)
+    for played, state in steps:
+        taken.append((played, state))
+        last_acted |= dict.fromkeys(_acting(played), len(taken))
+        if (since := first_seen.setdefault(state, len(taken))) < min(last_acted.values()):
+            return taken, since
     return None
+
+
+def _cuts(steps: list[_Step]) -> Iterator[list[_Step]]:
+    """The steps without those between one visit to a state and the next."""
+    last_seen = {0: 0}
+    for position, (_, state) in enumerate(steps, start=1):
+        if state in last_seen:
+            yield steps[: last_seen[state]] + steps[position:]
+        last_seen[state] = position
 
 
 def _fair_states(moves: Moves, everyone: frozenset[Node]) -> set[int]:

@@ -7,6 +7,7 @@ from routeproof.search.checking import check_in
 from routeproof.search.witness.story import rankings
 
 LABELLED = {2: 1, 3: 15, 4: 3_278, 5: 16_693_173}
+GAO_REXFORD = {2: 3, 3: 54, 4: 3_834}
 
 # The minimal witness's rankings.
 WITNESSES = {
@@ -18,6 +19,8 @@ WITNESSES = {
     "growth": "a: b; b: c r; c: a r",
     "third-rounds": "a: b c d r; b: a c d r; c: d a b r; d: c a b r",
     "third-rounds-stabilise": "a: b; b: c r; c: a r",
+    "despite-a-wheel": "a: b r; b: a r",
+    "valley-free-lists": "a: customer b; b: customer c, peer r, provider a; c: customer r, provider b",
     "size-one-impossible": "a: r; b: a",
     "size-one-despite-paths": "a: r; b: c; c: a r",
 }
@@ -33,7 +36,8 @@ def test_claim(name, warm_session):
         assert rankings(result.witness.case.network) == WITNESSES[name]
         assert result.minimal
     if result.sizes and result.witness is None:
-        assert [(size.n, size.networks) for size in result.sizes] == list(LABELLED.items())[
+        labelled = GAO_REXFORD if claim.variant.policies == "gao-rexford" else LABELLED
+        assert [(size.n, size.networks) for size in result.sizes] == list(labelled.items())[
             claim.min_n - 2 : claim.max_n - 1
         ]
         assert result.sizes[-1].premise_hits > 0

@@ -13,7 +13,7 @@ from routeproof.model.rounds import state_key
 from routeproof.model.schedulers import any_order
 from routeproof.properties import DELIVERY, EQUILIBRIUM, Can, Case, Must
 from routeproof.properties.exploration import Explorer
-from routeproof.properties.freedom import RecordedChoice
+from routeproof.properties.freedom import RandomChoice, RecordedChoice
 from tests.support import policy_networks as gadgets
 
 SQUARE = Network("r", {"a": ["r", "b"], "b": ["a", "c"], "c": ["b", "r"]}, "not-me")
@@ -105,6 +105,17 @@ def test_an_unsafe_gadget_has_a_fair_cycle_that_replays(name):
     assert key(cycle[0].before) == key(cycle[-1].after)
     again = Must(EQUILIBRIUM)(replace(case, freedom=RecordedChoice([played.picks for played in finding.rounds])))
     assert (len(again.rounds), again.cycle_from) == (len(finding.rounds), finding.cycle_from)
+
+
+def test_one_random_run_is_cut_down_to_the_activations_that_matter():
+    case = Case(gadgets.BAD_GADGET_3, variant=LITERATURE)
+    findings = [Must(EQUILIBRIUM)(replace(case, freedom=RandomChoice(seed))) for seed in range(20)]
+    lassos = [finding for finding in findings if not finding]
+    assert lassos
+    assert {len(finding.rounds) - finding.cycle_from for finding in lassos} == {6}
+    for finding in lassos:
+        again = Must(EQUILIBRIUM)(replace(case, freedom=RecordedChoice([played.picks for played in finding.rounds])))
+        assert [played.order for played in again.rounds] == [played.order for played in finding.rounds]
 
 
 @pytest.mark.parametrize("verify", [0, 1])

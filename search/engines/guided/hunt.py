@@ -6,11 +6,12 @@ Each level tries the one below it some times, and after each try moves its polic
 from __future__ import annotations
 
 import heapq
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 from typing import NamedTuple
 
 from ....model import InputError, Undecided
+from ....model.disputes import has_dispute_wheel
 from ....properties import Case, Claim
 from ...revealing.families import family_of
 from ...runtime.cpu_limit import cpu_limit
@@ -63,6 +64,15 @@ def hunt(claim: Claim, n: int, seed: str, *, runs: int | None = None, keep: int 
     return hunter.catch
 
 
+def _without_wheels_assumed(claim: Claim) -> Claim:
+    """Looking for a wheel would decide, at random, paths that no run reads, and nearly always make one.
+
+    So it is looked for after the run, in the smallest network. But a user's code may rely on there being none.
+    """
+    late = claim.variant.assume == "no-dispute-wheel" and not claim.users_code
+    return replace(claim, variant=replace(claim.variant, assume=None)) if late else claim
+
+
 @dataclass
 class _Hunter:
     claim: Claim
@@ -90,8 +100,10 @@ class _Hunter:
         rollout = Rollout(family_of(catch.n, claim.variant, claim.names), policy, self.random)
         try:
             with cpu_limit(CASE_SECONDS):
-                case = rollout.case(claim, eager=self.eager)
-                score, is_witness = (NO_PREMISE, False) if case is None else scored(claim, case, rollout, to_beat)
+                case = rollout.case(played := _without_wheels_assumed(claim), eager=self.eager)
+                score, is_witness = (NO_PREMISE, False) if case is None else scored(played, case, rollout, to_beat)
+                if played is not claim and has_dispute_wheel(rollout.family.smallest(rollout.known), claim.variant):
+                    score, is_witness = NO_PREMISE, False
         except InputError:
             if self.eager:
                 raise
