@@ -32,7 +32,7 @@ def bounds_plot():
         "third-rounds": "The paper: ⌊n/3⌋",
     }
     series = [
-        (name, [Point(n, CATALOGUE[claim].conclusion.within(n)) for n in range(2, 19)]) for claim, name in names.items()
+        (name, [Point(n, CATALOGUE[claim].conclusion.within(n)) for n in range(2, 14)]) for claim, name in names.items()
     ]
     return Plot("Not-me filters: rounds to deliver", "nodes, n", "rounds", series)
 
