@@ -54,10 +54,10 @@ _GROUPS: Mapping[str, tuple[str, Tone, str]] = {
 }
 
 _STANDING = {
-    "false as printed": "False as printed: ",
-    "refuted": "False: ",
-    "sampled": "Not established: ",
-    "undecided": "Not established: ",
+    "false as printed": "False as printed:",
+    "refuted": "False:",
+    "sampled": "Not established:",
+    "undecided": "Not established:",
 }
 """What a statement is introduced by, so that it is never read as a fact when it is none."""
 
@@ -112,8 +112,10 @@ def verdict_badge(result: Result) -> Badge:
 
 
 def _statement(result: Result) -> Line:
-    statement, standing = result.claim.statement, _STANDING.get(_group(result))
-    return (Badge(standing.strip(), "plain"), f" “{statement}”") if statement and standing else statement
+    claim, group = result.claim, _group(result)
+    fails_further_on = group == "holds" and claim.expected == "refuted"
+    statement, standing = claim.statement, _STANDING.get("undecided" if fails_further_on else group)
+    return (Badge(standing, "plain"), f" “{statement}”") if statement and standing else statement
 
 
 def _group(result: Result) -> str:
@@ -148,8 +150,10 @@ def _overview(group: str, members: Sequence[Result], results: Sequence[Result]) 
 
 def _caveat(result: Result) -> str:
     """What must be read with a verdict that rests on no witness."""
-    if result.witness or result.verdict == "proved":
+    if result.witness:
         return ""
+    if result.verdict == "proved":  # only a user's proof may have axioms of its own, which the note names
+        return "" if is_catalogued(result.claim) else result.note
     expected = _expectation(result)
     parts = (result.scope, "" if result.decided else result.note, expected and f"Expected: {expected.lower()}")
     return " ".join(f"{part.removesuffix('.')}." for part in parts if part)
@@ -234,8 +238,7 @@ def _scope(result: Result) -> str:
         return f"A witness on {result.witness.case.network.n} nodes"
     if result.max_n is None:
         return "Nothing was finished" if result.verdict == "unknown" else ""
-    tried = "Guided runs" if result.engine == "guided" else "Samples"
-    covered = tried if result.verdict == "sampled" else "Every case"
+    covered = "Samples" if result.verdict == "sampled" else "Every case"
     return f"{covered} with up to {result.max_n} nodes"
 
 

@@ -63,7 +63,8 @@ def test_a_statement_that_is_false_or_open_is_never_shown_bare(told):
         for result in results:
             statement = result.claim.statement
             marked = sum(text.count(f"{word}: “{statement}”") for word in ("False", "printed", "Not established"))
-            assert marked == text.count(statement) * (result.verdict in ("refuted", "sampled", "unknown"))
+            doubtful = result.verdict in ("sampled", "unknown") or result.claim.expected == "refuted"
+            assert marked == text.count(statement) * doubtful
             assert statement in text
 
 
@@ -75,6 +76,12 @@ def test_the_audit_and_the_certification_are_told(told):
     assert not {"**Audit:**", "**Certified:**"} & set(told([plain]).split())
 
 
+def test_a_users_axiom_is_named_beside_the_verdict(told):
+    ours = subjects.proved("union")
+    theirs = replace(ours, claim=replace(ours.claim, id="mine"), note="The proof assumes much.")
+    assert "**proved for every n** The proof assumes much." in section(told([ours, theirs]), "Proved for every n")
+
+
 def test_a_countermodel_is_drawn_and_is_not_called_a_counterexample(told, tmp_path):
     step = subjects.two_equilibria().witness
     text = told([subjects.holding("skeleton", "unknown", engine="proof", countermodel=step)])
@@ -82,11 +89,6 @@ def test_a_countermodel_is_drawn_and_is_not_called_a_counterexample(told, tmp_pa
     assert "(skeleton-countermodel.svg)" in text
     assert not re.search("Counterexample|refuted|replay|Proof", text)
     assert (tmp_path / "skeleton-countermodel.svg").exists()
-
-
-def test_a_guided_search_is_not_said_to_cover_every_case(told):
-    text = told([subjects.holding("three-rounds", "sampled", engine="guided", sizes=(), max_n=12)])
-    assert "**Scope:** Guided runs with up to 12 nodes" in text
 
 
 def test_a_failure_under_a_variant_is_not_called_the_papers(told):
