@@ -77,9 +77,6 @@ with Theory("Chosen-Last", within=BFS) as CHOSEN_LAST:
         "a leader waits only if one that did not wait chose its team",
         implies(inward(v) & waits(v), exists([u], chooses(u, v) & ~waits(u))),
     )
-    waiting_go_last = CHOSEN_LAST.axiom(
-        "those that wait go last", implies(waits(u) & inward(v) & before(u, v), waits(v))
-    )
     keeps_found = CHOSEN_LAST.axiom(
         "FindStable's tree is kept, and the opaque nodes become held",
         same(S.next(v), found(v)) & iff(held.next(v), outward(v)),
@@ -202,7 +199,7 @@ stranded_by_choice = lemma(
 a_fourth_hangs_on = lemma(
     "the last leader of a cycle of three was chosen by another too",
     implies(cycle_of_three & before(u, v) & before(v, w), exists([x], points(x, w) & differ(x, v))),
-    *(chosen_wait, waiting_go_last, only_chosen_wait, stranded_by_choice),
+    *(chosen_wait, only_chosen_wait, stranded_by_choice),
     opens=(points,),
 )
 four = [Variable("y") for _ in range(4)]

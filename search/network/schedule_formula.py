@@ -58,7 +58,7 @@ class _Rounds:
         self.names = (network.sink, *network.nodes)
         number = {name: node for node, name in enumerate(self.names)}
         self.rankings = {number[name]: [number[hop] for hop in network.rankings[name]] for name in network.nodes}
-        graph: nx.DiGraph[int] = nx.DiGraph(self.rankings)
+        graph: nx.DiGraph[int] = nx.DiGraph((node, hop) for node, hops in self.rankings.items() for hop in hops)
         self.watched = {
             node: [SINK, *sorted(part)] for part in nx.strongly_connected_components(graph) for node in part
         }
