@@ -8,7 +8,7 @@ from itertools import product
 from typing import TypeAlias
 
 from ....model import Undecided
-from ....properties.logic.facts import Fact, assume, lemma
+from ....properties.logic.facts import Fact, Rule, assume, lemma
 from ....properties.logic.graphs import prefers, shortest
 from ....properties.logic.language import Formula, Node
 from ....properties.logic.printing import text
@@ -23,8 +23,8 @@ from .library import library
 from .symbols import Symbols
 from .translation import Scope, Translation, variable_for
 
-Pick: TypeAlias = Callable[[Sequence[Term], Sequence[Fact], Sequence[Fact], int], list[int] | None]
-"""Given goals, the proof's own facts, the library's and an effort: the positions of facts that suffice."""
+Pick: TypeAlias = Callable[[Term, Sequence[Fact], Sequence[Fact], int], list[int] | None]
+"""Given a goal, the proof's own facts, the library's and an effort: the positions of facts that suffice."""
 
 Method: TypeAlias = Callable[..., Fact]
 """Makes a fact that cites the given ones."""
@@ -106,12 +106,22 @@ class Prover:
         return found
 
     def _first(self, methods: list[Method], known: list[Fact], efforts: Sequence[int] = range(EFFORTS)) -> Fact | None:
-        pool = [*known, *self._library]
-        for effort, method in product(efforts, methods):
-            if (positions := self._pick(method().goals, known, self._library, effort)) is not None:
-                cited = (pool[position] for position in positions)
-                return method(*(self._offers[fact]() if fact in self._offers else fact for fact in cited))
-        return None
+        tries = (self._attempt(method, known, effort) for effort, method in product(efforts, methods))
+        return next(filter(None, tries), None)
+
+    def _attempt(self, method: Method, known: list[Fact], effort: int) -> Fact | None:
+        """Each goal of an induction is a lemma of its own, so that neither is led astray by the other's facts."""
+        pool, bare, needed = [*known, *self._library], method(), list[list[Fact]]()
+        for goal in reversed(bare.goals):  # an induction's step is the likeliest to fail
+            if (positions := self._pick(goal, known, self._library, effort)) is None:
+                return None
+            needed.insert(0, [pool[position] for position in positions])
+        cited = [[self._offers[fact]() if fact in self._offers else fact for fact in facts] for facts in needed]
+        if len(cited) == 1:
+            return method(*cited[0])
+        roles = ("at the end of the path" if bare.rule is Rule.PATHS else "the order is strict", "the induction step")
+        halves = zip(roles, bare.goals, cited, strict=True)
+        return method(*(lemma(f"{bare.name}: {role}", goal, *facts) for role, goal, facts in halves))
 
     def _said(self, read: Spine, scope: Scope | None = None) -> Term:
         scope = _variables(read) if scope is None else scope

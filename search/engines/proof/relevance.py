@@ -38,26 +38,14 @@ class Picker:
         self._tried: dict[tuple[str, int], bool] = {}
         self._left = BUDGET
 
-    def __call__(
-        self, goals: Sequence[Term], own: Sequence[Fact], library: Sequence[Fact], effort: int
-    ) -> list[int] | None:
-        """The positions, among its own facts and then the library's, of some from which Z3 derives each goal."""
-        pool = [*own, *library]
+    def __call__(self, goal: Term, own: Sequence[Fact], library: Sequence[Fact], effort: int) -> list[int] | None:
+        """The positions, among the proof's own facts and then the library's, of some from which Z3 derives the goal."""
         sizes, horizon, tries, limit = EFFORTS[effort]
-        models = [self._models(size, horizon) for size in sizes]
-        if self._left <= 0:
-            return None
-        used: set[Fact] = set()
-        for goal in reversed(goals):  # an induction's last goal is the likeliest to fail
-            suggested = islice(_suggestions(goal, own, library, models), tries)
-            enough = next((facts for facts in suggested if self._closes(goal, facts, limit)), None)
-            if enough is None:
-                return None
-            used.update(enough)
-        cited = [fact for fact in pool if fact in used]
-        if goals[1:] and not all(self._closes(goal, cited, EFFORTS[-1].limit) for goal in goals):
-            return None
-        return [position for position, fact in enumerate(pool) if fact in used]
+        suggested = _suggestions(goal, own, library, [self._models(size, horizon) for size in sizes])
+        for facts in islice(suggested, tries if self._left > 0 else 0):
+            if self._closes(goal, facts, limit):
+                return list(map([*own, *library].index, facts))
+        return None
 
     def _closes(self, goal: Term, facts: Sequence[Fact], limit: int) -> bool:
         text = script("", goal, lemma("", goal, *facts))

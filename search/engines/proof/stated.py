@@ -82,8 +82,8 @@ def _search(claim: Claim, statement: Statement, plan: Plan) -> _Search:
 
     search, picker = _Search(), Picker()
 
-    def pick(goals: Sequence[Term], own: Sequence[Fact], library: Sequence[Fact], effort: int) -> list[int] | None:
-        search.picks.append(picker(goals, own, library, effort))
+    def pick(goal: Term, own: Sequence[Fact], library: Sequence[Fact], effort: int) -> list[int] | None:
+        search.picks.append(picker(goal, own, library, effort))
         return search.picks[-1]
 
     try:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import reduce
 
 from ....model import Variant, coordinate, fair_stabilise
 from ....properties.logic.facts import Fact, lemma
@@ -15,22 +14,16 @@ from ....properties.logic.rounds import HELD, PACKETS, RED, ROUTING, TREE, WITH_
 from ....properties.logic.statements import Statement
 from ....properties.logic.syntax import Key
 from ....properties.logic.terms import (
-    TRUE,
     Closure,
     Defined,
     Symbol,
     Term,
-    Variable,
     define,
     differ,
     forall,
     iff,
-    implies,
     relation,
-    same,
     v,
-    w,
-    x,
 )
 from ....properties.proofs import activation, any_order
 from ....properties.proofs.activation import T, after, in_T, packet
@@ -81,8 +74,6 @@ class Symbols:
             elif not is_set and key not in self.graphs:
                 self.graphs[key] = graph(self.unused(label))
                 self.premises.append(self.graphs[key].uses_arcs)
-        if self.setting.theory is any_order.ANY_ORDER or variant.filters not in ("empty", "not-me"):
-            self.premises.append(define("filters", [], self._filter_class())())
 
     def unused(self, name: str) -> str:
         while name.replace("′", "'") in self._names:
@@ -96,37 +87,24 @@ class Symbols:
         return subtree(earlier, within.earlier).next if earlier and within.earlier else subtree(tree, within)
 
     def avoids(self, node: Term, neighbour: Term, other: Term) -> Term:
-        named = {"empty": ~TRUE, "not-me": same(node, other) & differ(node, sink)}
-        return named.get(self.setting.variant.filters, any_order.avoids(node, neighbour, other))
+        return any_order.listed(self.setting.variant, node, neighbour, other)
 
     def earlier(self, one: Term, other: Term) -> Term:
         return activation.before(one, other) & differ(other, sink)
 
-    def _filter_class(self) -> Term:
-        """As much of the class as a short formula can say."""
-        variant, listed = self.setting.variant, any_order.avoids(v, w, x)
-        if variant.filters in ("empty", "not-me"):
-            return forall([v, w, x], iff(listed, self.avoids(v, w, x)))
-        said = forall([v, w, x], implies(listed, differ(v, sink) & differ(x, sink)))
-        if not variant.per_neighbour:
-            said &= forall([v, w, x], iff(listed, any_order.avoids(v, v, x)))
-        if variant.list_size <= 2:
-            entries = [Variable("y") for _ in range(variant.list_size + 1)]
-            too_many = reduce(Term.__and__, (any_order.avoids(v, w, entry) for entry in entries))
-            said &= forall([v, w, *entries], ~(too_many & differ(*entries) if entries[1:] else too_many))
-        return said
-
 
 def _description(statement: Statement, variant: Variant) -> _Description:
+    filters = any_order.filter_class(variant)
     if statement.scheduler is None:
-        return _Description(Setting(NETWORKS, variant, {**NETWORK_READINGS, **any_order.FILTER_READINGS}))
+        setting = Setting(NETWORKS, variant, {**NETWORK_READINGS, **any_order.FILTER_READINGS})
+        return _Description(setting, premises=() if variant.filters in ("empty", "not-me") else (filters,))
     if statement.scheduler is coordinate and variant.filters == "empty":
         return _coordinate()
     if statement.scheduler in WITH_MEMORY:
         return _stabilise(in_pairs=statement.scheduler is not fair_stabilise)
     facts = (any_order.takes_best, any_order.only_valid, any_order.uses_arcs, any_order.may_end_anywhere)
-    paths = (activation.extends_path,) * (variant.filters != "empty")
-    return _Description(any_order.SETTING, (*_OF_ANY_ROUND, *facts, *paths))
+    paths = (*any_order.valid_choices(variant, filters), activation.extends_path)
+    return _Description(any_order.SETTING, (*_OF_ANY_ROUND, *facts, *paths), (filters,))
 
 
 def _coordinate() -> _Description:
