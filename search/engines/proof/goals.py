@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ....properties.logic.statements import Spine, spine
 from ....properties.logic.syntax import TRUE, Expr, conjuncts, variable
+from ....properties.logic.terms import Term, implies
 
 FALSE = Expr("not", (TRUE,))
 
@@ -38,6 +39,13 @@ def parts(whole: Spine) -> Iterator[Spine]:
         yield from parts(Spine([*nodes, node], guards, Expr("not", (body,))))
     else:
         yield Spine(nodes, guards, whole.goal)
+
+
+def conclusions(goal: Term) -> list[Term]:
+    """The goal with each conjunct of its last conclusion alone."""
+    if goal.head == "=>":
+        return [implies(goal.args[0], each) for each in conclusions(goal.args[1])]
+    return list(goal.args) if goal.head == "and" else [goal]
 
 
 def paths(read: Spine) -> Iterator[Path]:

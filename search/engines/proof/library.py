@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from itertools import permutations
 
+from ....model import any_order
+from ....properties.logic import Round, equilibrium, language
 from ....properties.logic.facts import Fact, lemma
 from ....properties.logic.graphs import (
     Graph,
@@ -18,6 +20,7 @@ from ....properties.logic.graphs import (
     strict_rankings,
 )
 from ....properties.logic.schemas import along_paths, empty_is_zero, larger_by, unfolding
+from ....properties.logic.statements import Statement
 from ....properties.logic.terms import (
     TRUE,
     Closure,
@@ -34,6 +37,8 @@ from ....properties.logic.terms import (
     w,
     x,
 )
+from ....properties.proofs.any_order import ANY_ORDER
+from .symbols import Symbols
 from .translation import Translation
 
 _NOBODY = size(define("no-node", [v], ~TRUE))
@@ -60,6 +65,16 @@ def library(seen: Translation) -> list[Fact]:
         *map(unfolding, subtrees),
         *(connected, shortest.acyclic, shortest.one_hop, shortest.transitive, _last_hop(shortest)),
     ]
+
+
+def offers(statement: Statement, symbols: Symbols) -> list[Statement]:
+    """Lemmas in the language itself, which the prover shows if it finds a use for them."""
+    if symbols.setting.theory is not ANY_ORDER or all(part.op != "equilibrium" for part in statement.formula.parts()):
+        return []
+    played = Round(statement.scheduler or any_order)
+    stays = language.implies(equilibrium(played.before.routing), played.after.routing == played.before.routing)
+    own = tuple(each for each in statement.parameters if each.kind is not language.Node)
+    return [Statement("at an equilibrium nobody moves", own, statement.scheduler, stays.expr)]
 
 
 def _inside(part: Closure, tree: Graph) -> tuple[Fact, Fact]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial, reduce
 from itertools import product
 from typing import TypeAlias
@@ -19,7 +20,7 @@ from ....properties.logic.syntax import Key, given
 from ....properties.logic.terms import Term, Variable, forall, implies, u, v
 from ....properties.logic.vocabulary import spans
 from . import goals
-from .library import library
+from .library import library, offers
 from .symbols import Symbols
 from .translation import Scope, Translation, variable_for
 
@@ -43,6 +44,7 @@ class OpenStep(Undecided):
 
 class Prover:
     def __init__(self, statement: Statement, symbols: Symbols, pick: Pick) -> None:
+        statement = replace(statement, offered=(*statement.offered, *offers(statement, symbols)))
         self.statement, self._pick = statement, pick
         self.terms = terms = Translation(symbols)
         types = [*statement.typing, *(formula.expr for tree in statement.extensions for formula in tree.typing)]
@@ -111,17 +113,33 @@ class Prover:
 
     def _attempt(self, method: Method, known: list[Fact], effort: int) -> Fact | None:
         """Each goal of an induction is a lemma of its own, so that neither is led astray by the other's facts."""
-        pool, bare, needed = [*known, *self._library], method(), list[list[Fact]]()
-        for goal in reversed(bare.goals):  # an induction's step is the likeliest to fail
-            if (positions := self._pick(goal, known, self._library, effort)) is None:
-                return None
-            needed.insert(0, [pool[position] for position in positions])
-        cited = [[self._offers[fact]() if fact in self._offers else fact for fact in facts] for facts in needed]
-        if len(cited) == 1:
-            return method(*cited[0])
-        roles = ("at the end of the path" if bare.rule is Rule.PATHS else "the order is strict", "the induction step")
-        halves = zip(roles, bare.goals, cited, strict=True)
-        return method(*(lemma(f"{bare.name}: {role}", goal, *facts) for role, goal, facts in halves))
+        bare = method()
+        if bare.rule is None:
+            cited = self._cited(bare.statement, known, effort)
+            return None if cited is None else method(*cited)
+        opening = f"{bare.name}: {'at the end of the path' if bare.rule is Rule.PATHS else 'the order is strict'}"
+        if (step := self._in_pieces(f"{bare.name}: the induction step", bare.goals[1], known, effort)) is None:
+            return None
+        efforts = (self._cited(bare.goals[0], known, each) for each in range(effort + 1))
+        cited = next((facts for facts in efforts if facts is not None), None)
+        return None if cited is None else method(lemma(opening, bare.goals[0], *cited), step)
+
+    def _in_pieces(self, name: str, goal: Term, known: list[Fact], effort: int) -> Fact | None:
+        """Each conjunct of the goal's conclusion in turn."""
+        pieces, shown = goals.conclusions(goal), list[Fact]()
+        for number, piece in enumerate(pieces if pieces[1:] else (), start=1):
+            if (cited := self._cited(piece, [*shown, *known], effort)) is None:
+                break
+            shown.append(lemma(f"{name}, part {number}", piece, *cited))
+        cited = self._cited(goal, [*shown, *known], effort)
+        return None if cited is None else lemma(name, goal, *cited)
+
+    def _cited(self, goal: Term, known: list[Fact], effort: int) -> list[Fact] | None:
+        """An offered lemma is proved only once it is cited."""
+        if (positions := self._pick(goal, known, self._library, effort)) is None:
+            return None
+        facts = map([*known, *self._library].__getitem__, positions)
+        return [self._offers[fact]() if fact in self._offers else fact for fact in facts]
 
     def _said(self, read: Spine, scope: Scope | None = None) -> Term:
         scope = _variables(read) if scope is None else scope

@@ -7,7 +7,7 @@ from contextvars import Context
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from ....model import Undecided
+from ....model import Undecided, any_order
 from ....properties import Claim
 from ....properties.logic.claims import as_claim
 from ....properties.logic.facts import Fact
@@ -39,6 +39,7 @@ class Found:
 class _Search:
     """What a worker found. A fact cannot leave its process, so the proof is made again from the choices."""
 
+    as_any_order: bool
     picks: list[list[int] | None] = field(default_factory=list[list[int] | None])
     audit: str = ""
     assumed: Sequence[Statement] = ()
@@ -57,7 +58,10 @@ def find(claim: Claim, statement: Statement, session: Session) -> Found | Result
         return false
     plan = replace(DEEP if session.options.deep else USUAL, seed=session.options.seed)
     session.progress(f"{claim.id}: looking for a proof", 0, 1)
-    search = session.call(partial(_uncertified_search, claim, statement, plan))
+    search = session.call(partial(_uncertified_search, claim, statement, plan, False))
+    if search.open_step is not None and statement.scheduler not in (None, any_order):
+        again = session.call(partial(_uncertified_search, claim, statement, plan, True))
+        search = again if again.open_step is None else search
     if search.open_step is not None:
         return _open(claim, statement, search.open_step, search.why_not, session)
     if false := _first_false(claim, (step for step in search.assumed if step not in steps), session):
@@ -65,29 +69,30 @@ def find(claim: Claim, statement: Statement, session: Session) -> Found | Result
     if search.why_not:
         raise Undecided(search.why_not)
     picks = iter(search.picks)
-    prover = Prover(statement, Symbols(statement, claim.variant), lambda *question: next(picks))
+    symbols = Symbols(statement, claim.variant, as_any_order=search.as_any_order)
+    prover = Prover(statement, symbols, lambda *question: next(picks))
     names = ", ".join(f'"{step.name}"' for step in search.assumed)
     note = f"The proof assumes {names}, which it does not show." if names else ""
-    return Found(Theorem(prover.theorem(), prover.terms.symbols.setting), search.audit, note)
+    return Found(Theorem(prover.theorem(), symbols.setting), search.audit, note)
 
 
-def _uncertified_search(claim: Claim, statement: Statement, plan: Plan) -> _Search:
+def _uncertified_search(claim: Claim, statement: Statement, plan: Plan, as_any_order: bool) -> _Search:
     """No verdict rests on the solvers' answers here, so they are asked outside any `--certify`."""
-    return Context().run(_search, claim, statement, plan)
+    return Context().run(_search, claim, statement, plan, as_any_order)
 
 
-def _search(claim: Claim, statement: Statement, plan: Plan) -> _Search:
+def _search(claim: Claim, statement: Statement, plan: Plan, as_any_order: bool) -> _Search:
     from .fidelity import audit
     from .relevance import Picker
 
-    search, picker = _Search(), Picker()
+    search, picker = _Search(as_any_order), Picker()
 
     def pick(goal: Term, own: Sequence[Fact], library: Sequence[Fact], effort: int) -> list[int] | None:
         search.picks.append(picker(goal, own, library, effort))
         return search.picks[-1]
 
     try:
-        prover = Prover(statement, Symbols(statement, claim.variant), pick)
+        prover = Prover(statement, Symbols(statement, claim.variant, as_any_order=as_any_order), pick)
         proof = prover.theorem()
         search.assumed = [prover.assumed[fact] for fact in proof.assumptions() if fact in prover.assumed]
         search.audit = audit(claim, prover, proof, plan)

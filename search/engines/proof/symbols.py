@@ -49,8 +49,9 @@ class _Description:
 class Symbols:
     """A parameter, or a part of the round that its description leaves out, is a symbol of which nothing is known."""
 
-    def __init__(self, statement: Statement, variant: Variant) -> None:
-        described = _description(statement, variant)
+    def __init__(self, statement: Statement, variant: Variant, *, as_any_order: bool = False) -> None:
+        """`as_any_order`: of the scheduler, use only that it activates each node once."""
+        described = _description(statement, variant, as_any_order)
         self.setting = replace(described.setting, variant=variant, scheduler=statement.scheduler)
         self.facts = described.facts
         self.premises = list(described.premises)
@@ -93,14 +94,14 @@ class Symbols:
         return activation.before(one, other) & differ(other, sink)
 
 
-def _description(statement: Statement, variant: Variant) -> _Description:
+def _description(statement: Statement, variant: Variant, as_any_order: bool) -> _Description:
     filters = any_order.filter_class(variant)
     if statement.scheduler is None:
         setting = Setting(NETWORKS, variant, {**NETWORK_READINGS, **any_order.FILTER_READINGS})
         return _Description(setting, premises=() if variant.filters in ("empty", "not-me") else (filters,))
-    if statement.scheduler is coordinate and variant.filters == "empty":
+    if statement.scheduler is coordinate and variant.filters == "empty" and not as_any_order:
         return _coordinate()
-    if statement.scheduler in WITH_MEMORY:
+    if statement.scheduler in WITH_MEMORY and not as_any_order:
         return _stabilise(in_pairs=statement.scheduler is not fair_stabilise)
     facts = (any_order.takes_best, any_order.only_valid, any_order.uses_arcs, any_order.may_end_anywhere)
     paths = (*any_order.valid_choices(variant, filters), activation.extends_path)
