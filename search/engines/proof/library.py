@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import permutations
+from itertools import combinations, permutations
 
 from ....model import any_order
 from ....properties.logic import Round, equilibrium, language
@@ -29,6 +29,7 @@ from ....properties.logic.terms import (
     differ,
     exists,
     forall,
+    iff,
     implies,
     same,
     size,
@@ -50,7 +51,9 @@ def library(seen: Translation) -> list[Fact]:
     closures = [*(graph.leads for graph in graphs), *subtrees]
     sizes = [*seen.sizes.values(), _NOBODY] if seen.sizes else []
     return [
-        *(no_stray_arcs, only_neighbours, no_ties, strict_rankings, first_choices, *seen.symbols.facts),
+        *(no_stray_arcs, only_neighbours, no_ties, strict_rankings, first_choices),
+        *(_agree(*pair) for pair in combinations(graphs, 2)),
+        *seen.symbols.facts,
         *(fact for graph in graphs for fact in (graph.reflexive, graph.one_hop, graph.dead_end, graph.acyclic)),
         *(fact for part, (tree, _) in subtrees.items() for fact in _inside(part, tree)),
         *(_widens(one, other) for one, other in permutations(closures, 2)),
@@ -102,6 +105,13 @@ def _widens(one: Closure, other: Closure) -> Fact:
     takes_all = forall([x, w], implies(one.may_leave(x, w) & differ(one.hop(x), x), kept))
     name = f"paths of {one.name} are paths of {other.name}, if that has all their arcs"
     return along_paths(name, one, implies(takes_all, other(u, v)), unfolding(other))
+
+
+def _agree(one: Graph, other: Graph) -> Fact:
+    equal = forall([x], same(one(x), other(x)))
+    name = f"if {one.name} and {other.name} are equal, so are their paths"
+    both_ways = _widens(one.leads, other.leads), _widens(other.leads, one.leads)
+    return lemma(name, implies(equal, forall([u, v], iff(one.leads(u, v), other.leads(u, v)))), *both_ways)
 
 
 def _no_forks(graph: Graph) -> Fact:

@@ -28,8 +28,8 @@ class Effort(NamedTuple):
 
 EFFORTS = (Effort((3, 5), 1, 2, 200_000), Effort((3, 5), 2, 3, 200_000), Effort((3, 4), None, 4, 400_000))
 
-BUDGET = 12_000_000
-"""What Z3 may spend in vain on one statement. It counts work, so the prover gives up alike on any machine."""
+BUDGET = 4_000_000
+"""What Z3 may spend in vain since its last success. It counts work, so the prover gives up alike on any machine."""
 
 
 class Picker:
@@ -44,6 +44,7 @@ class Picker:
         suggested = _suggestions(goal, own, library, [self._models(size, horizon) for size in sizes])
         for facts in islice(suggested, tries if self._left > 0 else 0):
             if self._closes(goal, facts, limit):
+                self._left = BUDGET
                 return list(map([*own, *library].index, facts))
         return None
 
