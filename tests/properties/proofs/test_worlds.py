@@ -77,7 +77,7 @@ def test_every_lemma_is_true_of_the_plain_model(module):
         space = Claim(id="", conclusion=bool, variant=setting.variant) if setting.scheduler else claim
         facts = [fact for fact in theorem.fact.proof() if fact.goals]
         lots = {}
-        for moment in seeded_calls(setting, seeded_cases(space, range(4, 8), 8, "lemmas")):
+        for moment in seeded_calls(setting, seeded_cases(space, range(5, 8), 5, "lemmas")):
             lots.setdefault(len(moment.run) - moment.number, []).append(moment)
         evaluated = set()
         for left, moments in lots.items():

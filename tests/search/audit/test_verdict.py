@@ -10,7 +10,7 @@ from routeproof.properties.logic.facts import lemma
 from routeproof.properties.logic.terms import TRUE, implies, relation, v
 from routeproof.properties.proofs import coordinate_rounds, find_stable, stabilise_run
 from routeproof.properties.spaces import network_alone
-from routeproof.search.audit import descriptions, predicates, statements
+from routeproof.search.audit import descriptions, predicates, statements, verdict
 from routeproof.search.audit.cases import seeded_cases, small_cases
 from routeproof.search.audit.plan import DEEP, USUAL, Disagreement
 from routeproof.search.audit.verdict import audited
@@ -39,6 +39,7 @@ def test_a_proof_says_how_much_was_covered(warm_session):
     assert "every case and free choice to n = 3, 78 seeded runs to n = 16" in said
     assert "So was three-rounds" in said
     assert "calls of the code, to n = 16" in said
+    assert "60 guided runs at n = 16" in said
     assert "of them made to fail" in said
 
 
@@ -88,8 +89,10 @@ def test_a_timeout_in_the_audit_gives_unknown():
 
 def test_a_true_lemma_that_says_nothing_proves_no_claim(monkeypatch):
     monkeypatch.setattr(coordinate_rounds, "three_rounds", lambda: lemma("nothing", TRUE))
+    monkeypatch.setattr(verdict, "USUAL", BRIEF)
+    session = InThisProcess()
     for name in ("three-rounds", "almost-surely-empty"):
-        result = checked(CATALOGUE[name], InThisProcess(), engine="proof")
+        result = checked(CATALOGUE[name], session, engine="proof")
         assert result.verdict == "unknown"
         assert "the theorem's conclusion, true, is true where the claim's is false" in result.note
 

@@ -150,10 +150,11 @@ def test_a_lemma_with_a_weaker_premise_or_a_stronger_conclusion_fails(proved, st
     assert fails(lemma("weakened", statement, *proved.uses))
 
 
+PROCEDURES = ("Coordinate", "Coordinate's order", "FindStable", "BFS", "Reverse BFS", "Fair-Stabilise")
 DESCRIPTIONS = [
     fact
     for fact in dict.fromkeys(fact for name in THEOREMS for fact in theorem(name).proof())
-    if not fact.uses and fact.source in ("Coordinate", "Coordinate's order", "FindStable", "Fair-Stabilise")
+    if not fact.uses and fact.source in PROCEDURES
 ]
 
 
