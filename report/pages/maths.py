@@ -59,7 +59,7 @@ class Notation:
 
     def _lines(self, term: Term, scope: Mapping[Term, str]) -> list[Piece]:
         """A long formula is broken at its outermost connective."""
-        if term.head not in ("and", "or", "=>"):
+        if isinstance(term.head, Symbol) or term.head not in ("and", "or", "=>"):
             return self._term(term, scope, 0)
         sign = Piece(_SIGNS[term.head][0], "connective")
         line, *parts = (self._term(arg, scope, _inner_binding(term.head)) for arg in term.args)

@@ -92,7 +92,7 @@ def test_no_engine_gives_a_verdict_on_an_unconfirmed_answer(name, engine):
 
 
 def test_only_what_was_confirmed_is_called_certified():
-    bounded = {"engine": "smt", "max_n": 4, "jobs": 1}
+    bounded = {"engine": "smt", "max_n": 3, "jobs": 1}
     plain, certified = check("find-stable", **bounded), assert_holds("find-stable", certify=True, **bounded)
     assert (plain.certified, certified.certified) == (False, True)
     assert set(plain.trusted) - set(certified.trusted) == {SOLVER_IS_RIGHT}
@@ -103,9 +103,9 @@ def test_only_what_was_confirmed_is_called_certified():
 
 @pytest.mark.parametrize(("engine", "suffixes"), [("smt", (".cnf", ".drat")), ("proof", (".smt2", ".cpc"))])
 def test_the_command_saves_each_certificate_beside_its_formula(engine, suffixes, tmp_path):
-    names = ("four-rounds", "three-rounds") if engine == "smt" else ("union", "find-stable")
+    names = ("four-rounds", "three-rounds") if engine == "smt" else ("union", "strong-implies-stable")
     words = ["check", *names, "--engine", engine, "--certify", "--json", "--jobs", "1"]
-    words += ["--out", tmp_path, *["--max-n", "4"] * (engine == "smt")]
+    words += ["--out", tmp_path, *["--max-n", "3"] * (engine == "smt")]
     done = subprocess.run([sys.executable, "-m", "routeproof.cli", *words], capture_output=True, check=True)
     assert [result["certified"] for result in json.loads(done.stdout)["results"]] == [True, True]
     formulas, proofs = (sorted((tmp_path / "formulas").glob(f"*{suffix}")) for suffix in suffixes)

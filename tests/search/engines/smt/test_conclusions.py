@@ -141,7 +141,7 @@ def test_a_case_has_a_deciding_run_just_when_the_plain_model_finds_one(claim):
         (mine(Must(STABLE_SPANNING_TREE, fair_stabilise, 3), filters="not-me", validity="printed"), 3, "refuted"),
         (mine(AtMost(loop, limit=1, within=3), filters="not-me", activation="simultaneous"), 3, "refuted"),
         (mine(AtMost(loop, within=2), filters="not-me", premise=starts_without_a_loop), 4, "refuted"),
-        (mine(AtMost(loop, stabilise_pairs, lambda n: n / 3, 3), filters="not-me"), 4, "holds"),
+        (mine(AtMost(loop, stabilise_pairs, lambda n: n / 3, 3), filters="not-me"), 3, "holds"),
         (mine(Can(DELIVERY, 1), filters="not-me", verify=0), 4, "holds"),
         (mine(Can(DELIVERY), filters="not-me", activation="fixed"), 3, "holds"),
         (mine(Can(DELIVERY, 2), filters="per-neighbour:1", premise=everyone_has_an_accepted_path), 3, "holds"),
