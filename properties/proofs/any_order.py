@@ -9,7 +9,7 @@ from ..logic.facts import Fact, Theory, lemma
 from ..logic.graphs import no_stray_arcs, ranks, sink
 from ..logic.meanings import Readings, Setting
 from ..logic.schemas import along_order
-from ..logic.terms import TRUE, Term, Variable, define, differ, exists, forall, iff, implies, relation, same, u, v, w, x
+from ..logic.terms import TRUE, Term, Variable, define, differ, forall, iff, implies, relation, same, u, v, w, x
 from . import activation
 from .activation import (
     ACTIVATE,
@@ -21,7 +21,6 @@ from .activation import (
     in_T,
     in_turn,
     on_new_path,
-    packet,
     seen,
     sink_is_idle,
     takes_best_of,
@@ -36,10 +35,6 @@ with Theory("Activate with any filters", within=ACTIVATE) as ANY_ORDER:
     takes_best = ANY_ORDER.axiom("a node takes its best valid choice", takes_best_of(valid))
     only_valid = ANY_ORDER.axiom(
         "a node with no valid choice has no arc", implies(differ(after(v), v), ranks(v, after(v)) & valid(v, after(v)))
-    )
-    may_end_anywhere = ANY_ORDER.axiom(
-        "an undelivered packet may end anywhere on its cycle",
-        implies(differ(v, sink) & after.loops(v) & exists([u], packet(u) & after.leads(u, v)), packet.next(v)),
     )
 
 FILTER_READINGS: Readings = {avoids: lambda call: lambda node, hop, other: other in call.network.avoids(node, hop)}  # pyright: ignore[reportUnknownLambdaType, reportUnknownArgumentType]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from random import Random
@@ -18,7 +18,7 @@ from ....properties.logic.meanings import Call, Readings
 from ....properties.logic.printing import text
 from ....properties.logic.rounds import PACKETS
 from ....properties.logic.statements import Statement
-from ....properties.logic.syntax import Key, conjunction
+from ....properties.logic.syntax import Expr, Key, conjunction
 from ....properties.logic.terms import Defined, Symbol, Term
 from ....properties.logic.worlds import Moment, Worlds, batches
 from ...audit.cases import seeded_cases
@@ -34,13 +34,17 @@ _COMPARED_TO = 7
 def audit(claim: Claim, prover: Prover, proof: Fact, plan: Plan) -> str:
     """A sentence on what was covered. Raises `Disagreement` at the first difference.
 
-    A theorem and its predicate are both true everywhere, so each premise and the goal are compared on their own.
+    A theorem and its predicate are both true everywhere, so each part of the formula is compared on its own.
     """
     statement, read = prover.statement, prover.statement.spine
-    nodes = {node.key: Symbol(f"node {node.key}", (), "Node", fixed=True) for node in read.nodes}
+    formulas = dict.fromkeys(
+        (*read.guards, read.goal, *(each for part in (*read.guards, read.goal) for each in _inside(part)))
+    )
+    keys = (*(node.key for node in read.nodes), *range(1, statement.formula.height + 1))
+    nodes = {key: Symbol(f"node {key}", (), "Node", fixed=True) for key in keys}
     scope = {key: symbol() for key, symbol in nodes.items()}
-    parts = [(part, prover.terms.named(part, scope)) for part in (*read.guards, read.goal)]
-    moments = list(_moments(claim, prover, plan))
+    parts = [(part, prover.terms.named(part, scope)) for part in formulas]
+    moments = list(_moments(claim, prover, keys, plan))
     if not moments:
         raise Disagreement("no case of the statement could be drawn")
     for worlds in batches(moments, _readings(prover, nodes)):
@@ -58,9 +62,17 @@ def audit(claim: Claim, prover: Prover, proof: Fact, plan: Plan) -> str:
     sizes = [moment.call().network.n for moment in moments]
     return (
         f"Each trusted statement is true in {len(sizes)} seeded {'rounds' if statement.scheduler else 'cases'} to "
-        f"n = {max(sizes)}. In the {sum(n <= _COMPARED_TO for n in sizes)} to n = {_COMPARED_TO}, each premise and the "
-        "goal have the same value in the proof as on the plain model."
+        f"n = {max(sizes)}. In the {sum(n <= _COMPARED_TO for n in sizes)} to n = {_COMPARED_TO}, each part of the "
+        "formula has the same value in the proof as on the plain model."
     )
+
+
+def _inside(expr: Expr) -> Iterator[Expr]:
+    """Its quantified formulas and atoms, definitions included. A bound variable's key is at most the height."""
+    if expr.op in ("forall", "exists", "member", "leads", "ranks", "prefers", "avoids", "earlier", "at most"):
+        yield expr
+    for part in expr.args if expr.meaning is None else (expr.meaning,):
+        yield from _inside(part)
 
 
 def _compare(worlds: Worlds, formula: Term, plain: list[bool], what: str) -> None:
@@ -69,7 +81,7 @@ def _compare(worlds: Worlds, formula: Term, plain: list[bool], what: str) -> Non
             raise Disagreement(f"{what} is {str(theirs).lower()}, and should not be, {where(moment)}")
 
 
-def _moments(claim: Claim, prover: Prover, plan: Plan) -> Iterator[Moment]:
+def _moments(claim: Claim, prover: Prover, keys: Sequence[Key], plan: Plan) -> Iterator[Moment]:
     """Each notes the values of the statement's variables, with random nodes and extensions."""
     statement, sizes = prover.statement, range(2, plan.largest + 1)
     for drawn, seed in seeded_cases(claim, sizes, _CASES_FOR_EACH_RUN * plan.runs, f"{plan.seed}:translation"):
@@ -84,7 +96,7 @@ def _moments(claim: Claim, prover: Prover, plan: Plan) -> Iterator[Moment]:
         values |= {
             each.key: arbitrary_spanning_tree(network, values[each.base], choose) for each in statement.extensions
         }
-        values |= {node.key: random.choice((*network.nodes, network.sink)) for node in statement.spine.nodes}
+        values |= {key: random.choice((*network.nodes, network.sink)) for key in keys}
         call.notes["values"].append(values)
         yield Moment([call])
 

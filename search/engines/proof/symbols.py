@@ -103,7 +103,7 @@ def _description(statement: Statement, variant: Variant, as_any_order: bool) -> 
         return _coordinate()
     if statement.scheduler in WITH_MEMORY and not as_any_order:
         return _stabilise(in_pairs=statement.scheduler is not fair_stabilise)
-    facts = (any_order.takes_best, any_order.only_valid, any_order.uses_arcs, any_order.may_end_anywhere)
+    facts = (any_order.takes_best, any_order.only_valid, any_order.uses_arcs)
     paths = (*any_order.valid_choices(variant, filters), activation.extends_path)
     return _Description(any_order.SETTING, (*_OF_ANY_ROUND, *facts, *paths), (filters,))
 
