@@ -108,7 +108,7 @@ def _solve(process: Process, component: Sequence[int], values: dict[int, fmpq], 
         return matrix
 
     policy = [options[0] for options in choices]
-    if len(component) > 1:
+    if len(component) > 1 and process.orders < 2**53:
         # Floating point only picks the first policy to try, which usually spares all but one exact solution.
         rough = {choice: float(_fraction(value)) for choice, value in outside.items()}
         for _ in range(10):

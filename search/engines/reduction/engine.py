@@ -72,8 +72,11 @@ def _proved(claim: Claim, session: Session) -> Result:
     fits, account = session.call(partial(_audit, claim, session.options.seed))
     if not fits:
         return Result(claim, "unknown", "proof", None, note=account)
-    result = prove(claim, theorem_of_formulas(claim), session)
-    return replace(result, audit=account, scope="every formula" if result.verdict == "proved" else "")
+    theorem = theorem_of_formulas(claim)
+    result = prove(claim, theorem, session)
+    return replace(
+        result, audit=account, proof=theorem.fact, scope="every formula" if result.verdict == "proved" else ""
+    )
 
 
 def theorem_of_formulas(claim: Claim) -> Theorem:
