@@ -72,6 +72,10 @@ class Finding:
     def __bool__(self) -> bool:
         return self.holds
 
+    def in_full(self) -> Finding:
+        """With its evidence worked out now, if that was put off."""
+        return self
+
 
 _TRUE = Finding(True, "The conclusion is true of this case.")
 _ASSUMED_AWAY = Finding(True, "The conclusion fails, but the network has a dispute wheel.")
@@ -213,7 +217,7 @@ class Claim:
         finally:
             IN_FORCE.reset(token)
         if isinstance(outcome, Finding):
-            return outcome
+            return outcome.in_full() if self.is_witness(outcome) else outcome
         if isinstance(outcome, str) and outcome.strip():
             return Finding(False, outcome)
         return _TRUE if self._truth("conclusion", outcome) else _FALSE

@@ -18,6 +18,7 @@ from .authorship import is_built_in as is_built_in
 from .claim import Case, Finding
 from .exploration import Explorer, Moves, Run, are_ours
 from .fairness import fair_lasso
+from .first_try import Deferred, first_try_succeeds
 from .freedom import every_choice
 from .games import FailureGame
 from .goals import Goal
@@ -81,6 +82,12 @@ class Can:
         limit = resolve(self.within, case.network.n)
         if case.variant.fail_links:
             return self._despite_failures(FailureGame(case, self.goal), start, limit)
+        simple = is_built_in(self.goal.met) and case.variant.activation != "fixed"
+        if simple and first_try_succeeds(case, self.goal, start, limit):
+            return Deferred.of(True, lambda: self._shortest(case, start, limit))
+        return self._shortest(case, start, limit)
+
+    def _shortest(self, case: Case, start: State, limit: int | None) -> Finding:
         # "No schedule" needs every order, whatever a sample or a replay would follow.
         explorer = Explorer(case.in_full(), any_order, self.goal.met)
         for run, short in explorer.walk(start, explorer.short_of(self.goal), limit):
@@ -157,6 +164,8 @@ class Not:
         finding = self.conclusion(case)
         if finding and case.freedom is not every_choice:  # a few runs can show a failure, but never its absence
             finding = self.conclusion(case.in_full())
+        if isinstance(finding, Deferred):
+            return Deferred.of(not finding.holds, lambda: replace(finding, holds=not finding.holds))
         return replace(finding, holds=not finding.holds)
 
 

@@ -48,7 +48,7 @@ class Relationships(Family):
     def census(self, starts: Starts) -> int:
         return relationship_cases(self.n, starts)
 
-    def network(self, revealer: Revealer, *, eager: bool = False) -> Network:
+    def network(self, revealer: Revealer) -> Network:
         return LazyRelationships(self, revealer)
 
     def with_arcs(self, known: Sequence[Any], arcs: Iterable[tuple[int, int]]) -> Iterable[tuple[Knowledge, ...]]:

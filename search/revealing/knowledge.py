@@ -53,7 +53,7 @@ class Ranking:
         self.contenders = sorted([(-below[item].bit_count(), item, ~below[item]) for item in members(self.possible)])
         """The items that may be ranked, none after one that it beats, each with the set that it does not beat."""
         self._shared = shared
-        self._answers: dict[int, tuple[int, ...]] = {}
+        self.answered: dict[int, tuple[int, ...]] = {}
         self._after: dict[tuple[int, int], Ranking] = {}
 
     @classmethod
@@ -61,10 +61,10 @@ class Ranking:
         return cls((0, absent, *[0] * items), {} if items <= _SHARED_TO else None)
 
     def answers(self, question: int) -> tuple[int, ...]:
-        found = self._answers.get(question)
+        found = self.answered.get(question)
         if found is None:
             found = members(self._unbeaten(question)) + (() if question & self.present else (NONE,))
-            self._answers[question] = found
+            self.answered[question] = found
         return found
 
     def after(self, question: int, answer: int) -> Ranking:

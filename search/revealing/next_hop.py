@@ -52,8 +52,8 @@ class NextHops(Family):
     def census(self, starts: Starts) -> int:
         return next_hop_cases(self.n, self.variant, starts)
 
-    def network(self, revealer: Revealer, *, eager: bool = False) -> Network:
-        return (LazyNetwork if self.fixed_filters is not None else LazyLists)(self, revealer, eager)
+    def network(self, revealer: Revealer) -> Network:
+        return (LazyNetwork if self.fixed_filters is not None else LazyLists)(self, revealer)
 
     def with_arcs(self, known: Sequence[Any], arcs: Iterable[tuple[int, int]]) -> Iterable[tuple[Knowledge, ...]]:
         known = list(known)
@@ -102,38 +102,40 @@ class NextHops(Family):
         return Network(SINK, rankings, {node: {hop: lists[node, hop] for hop in rankings[node]} for node in self.nodes})
 
     def settled(self, revealer: Revealer) -> Network:
-        network = self.network(revealer, eager=True)
-        return Network(SINK, network.rankings, network.describe_filters())
+        network = self.network(revealer)
+        rankings = {node: tuple(network.best_first(node)) for node in self.nodes}
+        return Network(SINK, rankings, network.describe_filters())
 
 
 class LazyNetwork(Network):
     """All that `Network` derives from `rankings` stays right, since the view of them is."""
 
-    def __init__(self, family: NextHops, revealer: Revealer, eager: bool) -> None:
+    def __init__(self, family: NextHops, revealer: Revealer) -> None:
         self.sink, self.nodes, self.n, self.everyone = SINK, family.nodes, family.n, family.everyone
-        self._family, self._revealer, self._eager = family, revealer, eager
+        self._family, self._revealer = family, revealer
         if family.fixed_filters is not None:
             self.filters, self.arc_filters = dict(family.fixed_filters), {}
 
     @cached_property
     def rankings(self) -> Mapping[Node, tuple[Node, ...]]:  # pyright: ignore[reportIncompatibleVariableOverride]
-        return {node: tuple(self.best_first(node)) for node in self.nodes} if self._eager else RankingsView(self)
+        return RankingsView(self)
 
     def best(self, node: Node, accept: Callable[[Node], object]) -> Node | None:
         """Tries `accept` on every node that may be the answer, though some will turn out to be no neighbours."""
-        revealer, names, slot = self._revealer, self._family.names, self._slot(node)
+        revealer, family = self._revealer, self._family
+        names, slot = family.names, family.number[node] or self._slot(node)
         heard = len(revealer.heard)
         accepted, unbeaten = 0, -1
         try:
-            for _, item, not_beaten in () if self._eager else revealer.known[slot].contenders:
+            for _, item, not_beaten in revealer.known[slot].contenders:
                 if unbeaten >> item & 1 and accept(names[item]):
                     accepted |= 1 << item
                     unbeaten &= not_beaten
         except Exception:
-            accepted = None
+            accepted = None  # it may have been asked about no neighbour, so it is asked again in order
         if len(revealer.heard) > heard:
             revealer.forget(heard)
-        if accepted is not None and not self._eager:
+        if accepted is not None:
             answer = self._ask(slot, accepted)
             return None if answer == NONE else names[answer]
         found = next(filter(accept, self.best_first(node)), None)
@@ -148,8 +150,9 @@ class LazyNetwork(Network):
             left ^= 1 << answer
 
     def has_arc(self, node: Node, neighbour: Node) -> bool:
-        slot = self._slot(node)
-        return neighbour in self.everyone and self._ask(slot, 1 << self._family.number[neighbour]) != NONE
+        number = self._family.number
+        slot = number[node] or self._slot(node)
+        return neighbour in number and self._ask(slot, 1 << number[neighbour]) != NONE
 
     def any_neighbour(self, node: Node, choose: Chooser) -> Node:
         item = self._revealer.any_item(self._slot(node), self._family.names, choose)
@@ -177,7 +180,7 @@ class LazyNetwork(Network):
     def _ask(self, slot: int, question: int) -> int:
         revealer = self._revealer
         ranking: Ranking = revealer.known[slot]
-        answers = ranking.answers(question)
+        answers = ranking.answered.get(question) or ranking.answers(question)
         if len(answers) == 1:
             revealer.heard.append((slot, answers[0]))
             return answers[0]

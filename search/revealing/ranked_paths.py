@@ -52,8 +52,8 @@ class RankedPaths(Family):
         assert isinstance(network, PathNetwork)
         return network.arcs, sum(map(len, network.paths.values()))
 
-    def network(self, revealer: Revealer, *, eager: bool = False) -> Network:
-        return LazyPaths(self, revealer, eager)
+    def network(self, revealer: Revealer) -> Network:
+        return LazyPaths(self, revealer)
 
     def with_arcs(self, known: Sequence[Any], arcs: Iterable[tuple[int, int]]) -> Iterable[tuple[Knowledge, ...]]:
         parts: list[Sequence[Ranking]] = [[ranking] for ranking in known]
@@ -79,7 +79,7 @@ class RankedPaths(Family):
         return PathNetwork(SINK, paths)
 
     def settled(self, revealer: Revealer) -> Network:
-        return PathNetwork(SINK, LazyPaths(self, revealer, True).paths)
+        return PathNetwork(SINK, LazyPaths(self, revealer).paths)
 
     def heads(self, paths: Iterable[int]) -> list[int]:
         """For a set of each node's paths, the set of their next hops."""
@@ -109,10 +109,10 @@ def _with_any(ranking: Ranking, items: int) -> Iterator[Ranking]:
 class LazyPaths(PathNetwork):
     """Reading `paths` or `rankings` reveals the whole network."""
 
-    def __init__(self, family: RankedPaths, revealer: Revealer, eager: bool) -> None:
+    def __init__(self, family: RankedPaths, revealer: Revealer) -> None:
         self.sink, self.nodes, self.n, self.everyone = SINK, family.nodes, family.n, family.everyone
         self.filters, self.arc_filters = {}, {}
-        self._family, self._revealer, self._eager = family, revealer, eager
+        self._family, self._revealer = family, revealer
 
     @cached_property
     def paths(self) -> Mapping[Node, tuple[Route, ...]]:  # pyright: ignore[reportIncompatibleVariableOverride]
@@ -123,7 +123,7 @@ class LazyPaths(PathNetwork):
         return {node: tuple(hops) for node, hops in first_hops(self.paths).items()}
 
     def possible_hops(self, node: Node) -> Iterable[Node]:
-        return self.rankings[node] if self._eager else self._family.others[node]
+        return self._family.others[node]
 
     def best_path(self, node: Node, candidates: Sequence[Route]) -> Route | None:
         slot, question = self._family.number[node], 0

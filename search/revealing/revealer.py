@@ -108,8 +108,8 @@ class Family(ABC):
         """Nothing revealed."""
 
     @abstractmethod
-    def network(self, revealer: Revealer, *, eager: bool = False) -> Network:
-        """If `eager`, a read of `rankings` reveals them all, and gets an ordinary dictionary of tuples."""
+    def network(self, revealer: Revealer) -> Network:
+        """One that asks the revealer whatever it does not know."""
 
     @abstractmethod
     def with_arcs(self, known: Sequence[Any], arcs: Iterable[tuple[int, int]]) -> Iterable[tuple[Knowledge, ...]]:

@@ -1,7 +1,7 @@
 """`network.rankings` and one ranking in it, for code that reads them itself. They reveal no more than is read.
 
 They pass for a dict and a tuple, and do all else by becoming one. Where that is not enough, as with code in C, the
-engine starts again with real ones.
+engine starts again on ordinary networks.
 """
 
 from __future__ import annotations

@@ -23,7 +23,10 @@ _MALFORMED = (ValueError, LookupError, TypeError, AttributeError, RecursionError
 
 
 class Checkpoint:
-    """`binding` says what is being searched. A file that was made for anything else is refused."""
+    """`binding` says what is being searched. A file that was made for anything else is refused.
+
+    A part of the binding that is newer than the file cannot be compared, and is passed over.
+    """
 
     def __init__(self, path: Path, binding: dict[str, Any]) -> None:
         self.path = path
@@ -59,7 +62,7 @@ class Checkpoint:
                 raise InputError(f"{self.path}: checkpoint format {body['format']} needs a newer routeproof")
             if body.pop("sha256") != _digest(body) or not isinstance(body["sweeps"], dict):
                 raise ValueError("checksum")
-            for part in (part for part, value in binding.items() if body["binding"][part] != value):
+            for part in (part for part, value in binding.items() if body["binding"].get(part, value) != value):
                 raise InputError(
                     f"{self.path}: this checkpoint is for a different {part}; name another file to start afresh"
                 )

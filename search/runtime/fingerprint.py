@@ -38,6 +38,15 @@ def package_fingerprint(name: str) -> str | None:
     return fingerprint(*places) if (places := _places(name)) else None
 
 
+def helpers_fingerprint(file: Path) -> str:
+    """Of the modules and packages beside a user's file that it may import, directly or not."""
+    found = [file]
+    for place in found:
+        beside = (file.with_name(word + end) for word in sorted(_import_words(place)) for end in (".py", ""))
+        found += [path for path in beside if path not in found and (path.is_dir() or (path.suffix and path.exists()))]
+    return fingerprint(*found[1:])
+
+
 def users_packages(named: Iterable[str]) -> dict[str, bool]:
     """The loaded packages that may hold a user's code, each with whether it is among those named.
 
@@ -55,9 +64,11 @@ def users_packages(named: Iterable[str]) -> dict[str, bool]:
 @cache
 def _may_import(name: str) -> set[str]:
     """Every word on a line of the package that speaks of importing, which takes in `import_module("word")`."""
-    lines = (
-        line for place in _places(name) for path in _files(place).values() for line in path.read_bytes().splitlines()
-    )
+    return _import_words(*_places(name))
+
+
+def _import_words(*places: Path) -> set[str]:
+    lines = (line for place in places for path in _files(place).values() for line in path.read_bytes().splitlines())
     return {word for line in lines if b"import" in line for word in re.findall(r"\w+", line.decode(errors="replace"))}
 
 

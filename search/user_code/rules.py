@@ -11,6 +11,7 @@ from typing import Any
 
 from ...model import Chooser, InputError, Network, Node, Round, Scheduler, State, ValidityRule, Variant, scheduler_from
 from ...model.rounds import check_order
+from ...model.variant import InOrder
 from .claims import load_object, users_line
 
 
@@ -38,14 +39,14 @@ def load_validity(spec: str) -> ValidityRule:
     if not _takes(found, 4):
         raise InputError(f"{spec}: a validity rule takes (network, node, neighbour, path)")
 
-    def rule(network: Network, node: Node, neighbour: Node, path: frozenset[Node]) -> bool:
+    def rule(network: Network, node: Node, neighbour: Node, path: Any) -> bool:
         with _blaming(spec, f", when {node!r} was offered the path of {neighbour!r}"):
             if (valid := found(network, node, neighbour, path)) is None:
                 raise InputError("a validity rule must return True or False, not None")
             return bool(valid)
 
     rule.__name__ = spec  # what output calls it
-    return rule
+    return InOrder(rule) if isinstance(found, InOrder) else rule
 
 
 def _takes(function: Any, arguments: int) -> bool:

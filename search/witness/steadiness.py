@@ -23,9 +23,8 @@ def check_steady(claim: Claim, case: Case, finding: Finding | None) -> None:
             return
 
 
-def not_deterministic(claim: Claim, case: Case, *, or_it_peeks: bool = False) -> InputError:
-    other = ", or it tells a network that is decided as it is read from an ordinary one" * or_it_peeks
+def not_deterministic(claim: Claim, case: Case) -> InputError:
     return InputError(
-        f"{claim.source or claim.id}: the code is not deterministic{other}: it behaved in two ways on the same case. "
+        f"{claim.source or claim.id}: the code is not deterministic: it behaved in two ways on the same case. "
         f"Leave free choices to `choose`, and keep nothing from one case for another. The case: {instance_line(case)}"
     )

@@ -14,6 +14,7 @@ from ....model.formats.variants import variant_document
 from ....properties import Claim
 from ....properties.authorship import users_code
 from ....properties.catalogue import is_catalogued
+from ...runtime.fingerprint import helpers_fingerprint
 from ...runtime.session import Options
 from ...user_code.claims import is_spec
 from .accelerators import kernel_for
@@ -65,6 +66,9 @@ def binding(claims: Sequence[Claim], options: Options) -> dict[str, Any]:
         "scope": [[*sizes(claim, options)] for claim in claims],
         "symmetry setting": options.symmetry,
         "--all setting": options.all_minimal,
+        "version of a file that yours imports": [
+            helpers_fingerprint(Path(file)) for claim in claims for file, _ in _users_files(claim)
+        ],
     }
 
 
@@ -76,14 +80,15 @@ def _definition(claim: Claim) -> list[object]:
         return [[*map(int, each.question)] if each and each.question else kernel.lemma for each in questions]
     if is_catalogued(claim):
         return []
-    rule = getattr(claim.variant.validity, "__name__", "")  # one that a flag loaded is named after its file
     parts = (claim.conclusion, claim.premise, claim.cases)
-    if not claim.source and (users_code(parts) or (users_code(claim.variant) and not is_spec(rule))):
+    if not claim.source and (users_code(parts) or (users_code(claim.variant) and not _users_files(claim))):
         raise InputError(f"{claim.id}: to be checkpointed, code of your own must be in a claim given as file.py:name")
-    specs = (spec.rpartition(":") for spec in (claim.source, rule) if is_spec(spec))
     described = [] if claim.source else [re.sub(" at 0x[0-9a-f]+", "", repr((*parts, claim.exists)))]
-    return [
-        claim.symmetric,
-        *described,
-        *([name, sha256(Path(file).read_bytes()).hexdigest()] for file, _, name in specs),
-    ]
+    files = [[name, sha256(Path(file).read_bytes()).hexdigest()] for file, name in _users_files(claim)]
+    return [claim.symmetric, *described, *files]
+
+
+def _users_files(claim: Claim) -> list[tuple[str, str]]:
+    """Each with the name that is taken from it."""
+    rule = getattr(claim.variant.validity, "__name__", "")  # one that a flag loaded is named after its file
+    return [spec.rpartition(":")[::2] for spec in (claim.source, rule) if is_spec(spec)]

@@ -20,8 +20,8 @@ from .policy import Move, Policy
 from .rollout import Rollout
 from .scripts import Found, Script, shown
 
-TRIES = (30, 10, 60)
-"""At each level, the innermost last."""
+SHAPES = ((30, 10, 60), (30, 600))
+"""The tries at each level, the innermost last. Short climbs escape more traps, and long ones get higher."""
 RUNS = 1800
 WORK_PER_NODE = 25_000
 RUN_COST = 30
@@ -56,7 +56,7 @@ def hunt(claim: Claim, n: int, seed: str, *, runs: int | None = None, keep: int 
     hunter = _Hunter(claim, Catch(n), Random(seed), work, runs or min(RUNS, 3**n), keep)
     try:
         while True:
-            hunter.level(0, Policy())
+            hunter.level(hunter.random.choice(SHAPES), Policy())
     except Undecided as limit:
         hunter.catch.too_large = str(limit)
     except _Over:
@@ -81,12 +81,12 @@ class _Hunter:
     work: int
     runs: int
     keep: int
-    eager: bool = False
+    whole: bool = False
 
-    def level(self, depth: int, policy: Policy) -> _Best:
+    def level(self, tries: tuple[int, ...], policy: Policy) -> _Best:
         best, policy = _Best(NO_PREMISE, []), policy.copy()
-        for _ in range(TRIES[depth]):
-            latest = self.level(depth + 1, policy) if depth + 1 < len(TRIES) else self._run(policy, best.score)
+        for _ in range(tries[0]):
+            latest = self.level(tries[1:], policy) if tries[1:] else self._run(policy, best.score)
             # An equal score replaces the best, so that the hunt can drift across a plateau.
             best = latest if latest.score >= best.score else best
             if best.score > NO_PREMISE:
@@ -98,16 +98,20 @@ class _Hunter:
         if catch.work >= self.work or catch.runs == self.runs:
             raise _Over
         rollout = Rollout(family_of(catch.n, claim.variant, claim.names), policy, self.random)
+        case = None
         try:
             with cpu_limit(CASE_SECONDS):
-                case = rollout.case(played := _without_wheels_assumed(claim), eager=self.eager)
+                case = rollout.case(played := _without_wheels_assumed(claim), whole=self.whole)
                 score, is_witness = (NO_PREMISE, False) if case is None else scored(played, case, rollout, to_beat)
                 if played is not claim and has_dispute_wheel(rollout.family.smallest(rollout.known), claim.variant):
                     score, is_witness = NO_PREMISE, False
         except InputError:
-            if self.eager:
+            if self.whole:
                 raise
-            self.eager = True  # the stand-in for `rankings` may be the cause
+            if case is not None:  # an error that an ordinary network causes too is the code's own
+                with cpu_limit(CASE_SECONDS):
+                    shown(claim, rollout.ordinary(claim, case), Script.of(rollout.script))
+            self.whole = True
             return self._run(policy, to_beat)
         rollout.over = True
         catch.runs += 1

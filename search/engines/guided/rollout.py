@@ -41,10 +41,13 @@ class Rollout(Revealer):
         """Of the case, among those that the claim lists."""
         self._times = Counter[str]()
 
-    def case(self, claim: Claim, *, eager: bool) -> Case | None:
-        starts, network = starts_of(claim), self.family.network(self, eager=eager)
+    def case(self, claim: Claim, *, whole: bool) -> Case | None:
+        """If `whole`, on an ordinary network that is revealed first."""
+        starts = starts_of(claim)
+        start = {} if starts in ("empty", "listed") else self._start(starts)
+        network = self.family.settled(self) if whole else self.family.network(self)
         if starts != "listed":
-            return Case(network, {} if starts == "empty" else self._start(starts), claim.variant, freedom=self._freedom)
+            return Case(network, start, claim.variant, freedom=self._freedom)
         cases = list(islice(cases_of(claim, network), MOST_LISTED))
         self.position = self._move("case", range(len(cases))) if cases else 0
         return replace(cases[self.position], freedom=self._freedom) if cases else None

@@ -90,9 +90,9 @@ def _sweep(scope: Scope, session: Session, seconds: float) -> tuple[Scope, Front
     frontier = saved or Frontier(roots(scope))
     try:
         while frontier.waiting:
-            scope = replace(scope, reads_start=frontier.reads_start, eager=frontier.eager)
+            scope = replace(scope, reads_start=frontier.reads_start, whole=frontier.whole)
             if wider := _wave(scope, frontier, session, name, budget * PATIENCE):
-                scope = replace(scope, reads_start=wider[0], eager=wider[1])
+                scope = replace(scope, reads_start=wider[0], whole=wider[1])
                 frontier = Frontier(roots(scope), *wider)
     except (Undecided, _TooLong) as limit:
         if frontier.tally.smallest is None:
@@ -100,7 +100,7 @@ def _sweep(scope: Scope, session: Session, seconds: float) -> tuple[Scope, Front
         return scope, frontier, str(limit) or "the time for this size was up"
     finally:
         _save(frontier, session, name)
-    scope = replace(scope, reads_start=frontier.reads_start, eager=frontier.eager)
+    scope = replace(scope, reads_start=frontier.reads_start, whole=frontier.whole)
     if frontier.tally.covered != scope.total():
         raise EngineFault(f"{name}: the runs stand for {frontier.tally.covered} cases, not {scope.total()}")
     return scope, frontier, ""

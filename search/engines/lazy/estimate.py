@@ -14,7 +14,7 @@ from .worker import opened, roots
 
 PROBES = 600
 MOST_SECONDS = 2
-OVERHEAD = 1.5
+OVERHEAD = 1.1
 """Counting and branching, beside the run itself."""
 
 
@@ -25,13 +25,13 @@ def estimate(scope: Scope, too_long: float) -> float:
     while first and probes < PROBES and total / PROBES < too_long and (probes < 5 or time.process_time() < end):
         run = _Probe(scope, opened(scope, random.choice(first)), random)
         with suppress(Exception):  # the sweep will meet it too, and report it
-            run.outcome(scope.family.network(run, eager=scope.eager))
+            run.outcome()
         if run.read_start:
             return estimate(replace(scope, reads_start=True), too_long)
         # Timed a second time, when what is known of its rankings has been worked out, as it has for most runs.
         began, again = time.process_time(), Run(scope, run.leaf())
         with suppress(Exception):
-            again.outcome(scope.family.network(again, eager=scope.eager))
+            again.outcome()
         total += len(first) * run.width * (time.process_time() - began) * OVERHEAD
         probes += 1
     return total / max(probes, 1)

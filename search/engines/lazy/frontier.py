@@ -15,7 +15,7 @@ class Frontier:
 
     waiting: list[Branch]
     reads_start: bool = False
-    eager: bool = False
+    whole: bool = False
     tally: Tally = field(default_factory=Tally)
     running: dict[int, list[Branch]] = field(default_factory=dict[int, list[Branch]])
 
@@ -24,7 +24,7 @@ class Frontier:
         return {
             "waiting": [*self.waiting, *(branch for batch in self.running.values() for branch in batch)],
             "reads_start": self.reads_start,
-            "eager": self.eager,
+            "whole": self.whole,
             "runs": tally.runs,
             "counts": [str(count) for count in (tally.covered, tally.cases, tally.premise_hits)],
             "smallest": tally.smallest,
@@ -37,4 +37,4 @@ class Frontier:
         covered, cases, hits = map(Fraction, saved["counts"])
         smallest = saved["smallest"] and msgspec.convert(saved["smallest"], Candidate)
         tally = Tally(saved["runs"], covered, cases, hits, smallest)
-        return cls(msgspec.convert(saved["waiting"], list[Branch]), saved["reads_start"], saved["eager"], tally)
+        return cls(msgspec.convert(saved["waiting"], list[Branch]), saved["reads_start"], saved["whole"], tally)

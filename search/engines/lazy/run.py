@@ -55,8 +55,11 @@ class Run(Revealer):
         """The last one judged."""
         self._calls = self._repeated = 0
 
-    def outcome(self, network: Network) -> Outcome:
+    def outcome(self, ordinary: Network | None = None) -> Outcome:
+        """On a network that this run reveals, unless it is given one."""
+        family = self.scope.family
         try:
+            network = ordinary or (family.settled(self) if self.scope.whole else family.network(self))
             return self._of_listed(network) if self.scope.kind == "listed" else self._judge(self._only_case(network))
         except Stop:
             return Outcome()
@@ -71,8 +74,8 @@ class Run(Revealer):
 
     def retraced(self) -> bool:
         """Whether the code took the way that led to this branch."""
-        heard = self.branch.heard
-        return self.made_its_picks() and (not heard or self.heard[: len(heard)] == heard)
+        heard = [*self.branch.heard, *filter(None, [self.branch.parting])]
+        return self.made_its_picks() and self.heard[: len(heard)] == heard
 
     def decide(self, slot: int, question: int, answers: Sequence[int]) -> int:
         known, heard, branch = self.known, self.heard[:], self.branch
@@ -117,8 +120,9 @@ class Run(Revealer):
         if item not in answers:
             self.drop()
         if NONE in answers:
-            self.decide(slot, 1 << item, answers)
-            self.idle.append(self.others.pop())
+            lacking = self.known[:]
+            lacking[slot] = lacking[slot].after(1 << item, NONE)
+            self.idle.append(self.leaf()._replace(known=lacking))
             self.known[slot] = self.known[slot].after(1 << item, item)
         return item
 

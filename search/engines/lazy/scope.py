@@ -26,12 +26,16 @@ class Scope:
     n: int
     symmetry: bool
     reads_start: bool = False
-    eager: bool = False
-    """Whether the code has turned out to need `rankings` as a real dictionary of tuples."""
+    whole: bool = False
+    """Whether the code has turned out to need ordinary networks, so that each is revealed whole before a run."""
 
-    @property
+    @cached_property
     def family(self) -> Family:
         return family_of(self.n, self.claim.variant, self.claim.names)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Without the family, of which each process keeps its own."""
+        return Scope, (self.claim, self.n, self.symmetry, self.reads_start, self.whole)
 
     @cached_property
     def kind(self) -> Starts | Literal["listed", "unread"]:
@@ -46,7 +50,7 @@ class Scope:
         That is sound where a failure is one run of bounded length, and no user's code sees which choices were asked.
         """
         conclusion = self.claim.conclusion
-        if self.kind == "listed":
+        if self.kind == "listed" or self.claim.variant.fail_links:  # listing the failures reads every link anyway
             return False
         if type(conclusion) is Must:
             return not self.claim.exists and conclusion.within is not None

@@ -29,7 +29,7 @@ class Share(NamedTuple):
     tally: Tally
     left: list[Branch]
     wider: tuple[bool, bool] | None = None
-    """If set, `reads_start` and `eager` for a sweep that must begin again."""
+    """If set, `reads_start` and `whole` for a sweep that must begin again."""
 
 
 class _Widen(Exception):
@@ -111,18 +111,21 @@ class _Search:
         return tally
 
     def _run(self, branch: Open) -> tuple[Run, Outcome]:
-        """A stand-in for the start or the rankings may be the cause of an exception, so real ones are tried first."""
+        """A stand-in for the start or the network may be the cause of an exception, so real ones are tried first."""
         scope, run = self.scope, Run(self.scope, branch)
         try:
-            outcome = run.outcome(self.family.network(run, eager=scope.eager))
+            outcome = run.outcome()
         except (Undecided, MemoryError):
             raise
         except Exception:
-            if scope.eager and scope.kind != "unread":
+            if scope.kind == "unread":
+                raise _Widen(True, scope.whole) from None
+            if scope.whole:
                 raise
-            raise _Widen(True, scope.eager or scope.kind != "unread") from None
+            Run(scope, run.leaf()).outcome(self.family.smallest(run.known))
+            raise _Widen(True, True) from None
         if run.read_start:
-            raise _Widen(True, scope.eager)
+            raise _Widen(True, scope.whole)
         return run, outcome
 
     def _only_cached(self, run: Run) -> bool:
@@ -156,9 +159,9 @@ class _Search:
             return
         case = (again.case or _ordinary_case(scope, leaf, network)).in_full()
         check_steady(scope.claim, case, judged(scope.claim, case))
-        if not scope.eager or scope.kind == "unread":
-            raise _Widen(True, True)
-        raise not_deterministic(scope.claim, case, or_it_peeks=True)
+        if scope.kind == "unread" or not scope.whole:
+            raise _Widen(True, scope.whole or scope.kind != "unread")
+        raise not_deterministic(scope.claim, case)
 
     def _ordinary(self, leaf: Open) -> Case:
         return _ordinary_case(self.scope, leaf, self.family.smallest(leaf.known))
