@@ -3,7 +3,8 @@ from routeproof.properties import DELIVERY, Can, Claim, network_alone
 
 
 def all_span(case):
-    return all(spans(case.network, tree) for tree in equilibria(case.network))
+    partial = [tree for tree in equilibria(case.network) if not spans(case.network, tree)]
+    return f"The equilibrium {partial[0]} leaves a node out." if partial else True
 
 
 one_round = Claim(id="one-round", conclusion=Can(DELIVERY, within=1))

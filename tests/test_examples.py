@@ -61,27 +61,34 @@ def test_a_users_file_is_short(name):
 
 def test_the_tutorial_shows_the_files_as_they_are():
     shown = re.findall(r"```python\n(.*?)```", TUTORIAL, flags=re.DOTALL)
-    assert sorted(shown) == sorted(path.read_text() for path in EXAMPLES.glob("*.py"))
+    names = ["my_conjecture.py", "my_claim.py", "my_validity.py", "test_my_claims.py"]
+    assert shown == [(EXAMPLES / name).read_text() for name in names]
 
 
 def test_the_tutorials_commands(command, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path, dirs_exist_ok=True)
     expected = [
+        (0, "holds    n ≤ 5"),
         (1, re.search(r"…\n(.*?)```", TUTORIAL, flags=re.DOTALL)[1]),
-        (0, "holds    n ≤ 4"),
-        (0, "samples, n ≤ 5"),
-        (1, "minimal witness with 4 nodes and 5 arcs"),
         (0, "replays on the plain model"),
-        (0, "by the end of round 2"),
+        (0, "by the end of round 3"),
+        (0, "1 round"),
+        (0, "holds    n ≤ 4"),
+        (1, "leaves a node out."),
         (1, "rankings  a: r; b: a; c: b"),
         (1, "No equilibrium spans."),
     ]
     lines = re.findall(r"^\$ routeproof (.*)", TUTORIAL, flags=re.MULTILINE)
     for line, (code, text) in zip(lines, expected, strict=True):
-        done = command(*shlex.split(line), *["--jobs", "1"] * line.startswith(("check", "search")))
+        done = command(*shlex.split(line))
         assert (done.returncode, text in done.stdout) == (code, True), (line, done.stdout, done.stderr)
-    refused = command("replay", "out/opaque-first-delivers.json")
-    assert (refused.returncode, "--claim my_scheduler.py:delivers" in refused.stderr) == (2, True)
+    refused = command("replay", "out/safest-first.json")
+    assert (refused.returncode, "--claim my_conjecture.py:two_rounds" in refused.stderr) == (2, True)
+
+
+def test_the_weaker_scheduler_never_ends(command):
+    done = command("check", f"{EXAMPLES / 'my_scheduler.py'}:delivers", "--jobs", 1)
+    assert (done.returncode, "minimal witness with 4 nodes and 5 arcs" in done.stdout) == (1, True)
 
 
 def test_the_tutorials_tests_pass_and_a_false_claim_is_told(tmp_path):
