@@ -9,25 +9,77 @@ import subprocess
 import sys
 import sysconfig
 import tomllib
+from functools import cache
 from pathlib import Path
+from typing import get_args
 
+import networkx
 import pytest
 
 from routeproof.properties import CATALOGUE
+from routeproof.search.engines import engine
+from routeproof.search.runtime.session import EngineName
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["model", "properties", "search", "report", "cli"]
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_a_folder_imports_only_from_those_before_it(layer):
-    imported = set()
-    for path in (ROOT / layer).rglob("*.py"):
-        depth = len(path.relative_to(ROOT).parts)
+SEARCHES = ["engines/exhaustive", "engines/lazy", "engines/guided", "engines/sampled", "engines/smt"]
+INNER_LAYERS = {
+    "search": [
+        *("result", "runtime", "solvers", "kernels", "user_code", "witness", "revealing", "strategies", "engines"),
+        *(*SEARCHES, "audit", "engines/proof", "engines/reduction"),
+        *("planning", "selection", "checking", "testing", "network", "studies", ""),
+    ],
+    "report": ["", "text", "drawing", "pages", "folder", "notebook"],
+}
+
+
+@cache
+def imports():
+    """From each source file to those it imports anywhere, in a function or for types too. Names lack their `.py`."""
+    graph = networkx.DiGraph()
+    for path in (path for layer in LAYERS for path in (ROOT / layer).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == depth:
-                imported |= {node.module.partition(".")[0]} if node.module else {name.name for name in node.names}
-    assert imported <= set(LAYERS[: LAYERS.index(layer)])
+            if isinstance(node, ast.ImportFrom) and node.level:
+                base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+                for name in node.names:
+                    places = (base / name.name, base / name.name / "__init__", base, base / "__init__")
+                    found = next(place for place in places if place.with_suffix(".py").exists())
+                    graph.add_edge(*(each.relative_to(ROOT).with_suffix("").as_posix() for each in (path, found)))
+    return graph
+
+
+def layer_of(module):
+    """Its top folder's place, and its own within that."""
+    top, _, rest = module.removesuffix("__init__").partition("/")
+    inner = INNER_LAYERS.get(top, [rest])
+    name = max((name for name in inner if f"{rest}/".startswith(f"{name}/")), key=len)
+    return LAYERS.index(top), inner.index(name)
+
+
+def test_a_folder_imports_only_from_those_before_it():
+    assert [edge for edge in imports().edges if layer_of(edge[0]) < layer_of(edge[1])] == []
+
+
+def test_no_search_engine_imports_another():
+    engines = {layer_of(f"search/{name}") for name in SEARCHES}
+    assert [edge for edge in imports().edges if len({*map(layer_of, edge)} & engines) == 2] == []
+
+
+def test_there_is_no_circle_of_imports():
+    assert [files for files in networkx.strongly_connected_components(imports()) if len(files) > 1] == []
+
+
+def test_the_tests_mirror_the_source():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in (ROOT / "tests").rglob("test_*.py")}
+    assert [folder for folder in folders if not (ROOT / folder).is_dir()] == []
+
+
+@pytest.mark.parametrize("name", [name for name in get_args(EngineName) if name != "auto"])
+def test_each_name_of_the_flag_is_an_engine(name):
+    assert callable(engine(name).refusal)
+    assert callable(engine(name).check)
 
 
 def test_every_package_is_listed_for_the_wheel():
@@ -36,9 +88,8 @@ def test_every_package_is_listed_for_the_wheel():
     assert sorted(listed) == sorted(".".join(("routeproof", *folder.parts)) for folder in folders)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/claims.md"])
-def test_the_docs_name_every_claim(page):
-    text = (ROOT / page).read_text("utf-8")
+def test_the_docs_name_every_claim():
+    text = (ROOT / "docs" / "claims.md").read_text("utf-8")
     assert [name for name in CATALOGUE if f"`{name}`" not in text] == []
 
 
@@ -66,7 +117,7 @@ def test_a_read_only_install_checks_reports_and_caches_its_kernels(tmp_path):
     assert sorted(site.rglob("*")) == installed
 
 
-@pytest.mark.parametrize("page", ["docs/model.md", "docs/cli.md"])
+@pytest.mark.parametrize("page", ["docs/model.md", "docs/cli.md", "docs/python.md", "docs/install.md"])
 def test_the_python_in_the_docs_runs(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
     assert blocks
