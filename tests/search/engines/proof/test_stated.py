@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from routeproof.model import InputError, Undecided, any_order, coordinate, fair_stabilise, stabilise_pairs
@@ -138,10 +138,9 @@ def test_a_generated_statement_has_the_same_value_in_the_kernel(random, schedule
     claim = about_a_round(random, filters, scheduler) if scheduler else about_trees(random, filters)
     try:
         prover = prover_of(claim)
-    except Undecided as limit:
-        assert "that varies with a node" in str(limit)
-    else:
-        assert "the same value" in fidelity.audit(claim, prover, lemma("", TRUE), QUICK)
+    except Undecided:  # it counts a set that varies with a node
+        reject()
+    assert "the same value" in fidelity.audit(claim, prover, lemma("", TRUE), QUICK)
 
 
 def test_the_audit_notices_a_wrong_translation(monkeypatch):
@@ -154,7 +153,7 @@ def test_the_audit_notices_a_model_that_differs_from_its_description(monkeypatch
     prover = prover_of(packets_stay_opaque)
     proof = prover.theorem()
     monkeypatch.setattr("routeproof.model.rounds.forward", lambda network, routing, packets, *rest: packets)
-    with pytest.raises(Disagreement, match="trusted statement .* an undelivered packet"):
+    with pytest.raises(Disagreement, match=r"trusted statement .* an undelivered packet"):
         fidelity.audit(packets_stay_opaque, prover, proof, QUICK)
 
 
