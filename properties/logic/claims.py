@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
+from math import prod
 from typing import Any
 
 from ...model import (
@@ -14,6 +15,7 @@ from ...model import (
     Round,
     Routing,
     State,
+    Undecided,
     Variant,
     any_order,
     sink_component,
@@ -22,10 +24,10 @@ from ...model import (
 from ...model.stabilise import Memory, arbitrary_spanning_tree
 from ...model.stability import not_strongly_stable
 from ...model.trees import arcs_leaving, routings, sink_trees, spanning_trees
-from ..claim import Case, Claim, Finding, every_start
+from ..claim import Case, Claim, Finding, Space, every_start
 from ..exploration import Explorer
 from ..freedom import every_choice
-from ..spaces import needs_own_order, only_varies, subsets
+from ..spaces import needs_own_order, network_alone, only_varies, subsets
 from ..wording import braces
 from .evaluation import Values, culprit, value
 from .language import Nodes, RoutingGraph, SpanningTree, Tree, Typed
@@ -40,6 +42,8 @@ _RANGES: Mapping[type[Typed], Callable[[Network], Iterable[Any]]] = {
     Tree: sink_trees,
     SpanningTree: spanning_trees,
 }
+MOST_GRAPHS = 1_000_000
+
 _OF_TREES = ("filters", "validity", "no_choice")
 _OF_A_ROUND = (*_OF_TREES, "activation", "packets", "hops", "forwarding")
 """The fields of a variant that leave a state no more than its arcs and the places of its packets."""
@@ -49,7 +53,7 @@ def as_claim(statement: Statement, variant: Variant, words: str = "") -> Claim:
     return Claim(
         id=statement.name,
         statement=words or text(statement.formula),
-        cases=Cases(statement),
+        cases=_space(statement),
         premise=Premise(statement),
         conclusion=Conclusion(statement),
         objection=Objection(statement),
@@ -61,11 +65,16 @@ def as_claim(statement: Statement, variant: Variant, words: str = "") -> Claim:
 
 def statement_of(claim: Claim) -> Statement | None:
     """The statement that a claim makes, unless it was not made from one, or has been given another meaning since."""
-    if type(claim.conclusion) is not Conclusion or claim.exists or claim.names:
+    if not isinstance(claim.conclusion, Conclusion) or claim.exists or claim.names:
         return None
     statement = claim.conclusion.statement
-    made = Cases(statement), Premise(statement), Conclusion(statement)
+    made = _space(statement), Premise(statement), Conclusion(statement)
     return statement if made == (claim.cases, claim.premise, claim.conclusion) else None
+
+
+def _space(statement: Statement) -> Space:
+    """A usual space where one will do, since engines need not list those."""
+    return Cases(statement) if statement.stored else every_start if statement.scheduler else network_alone
 
 
 @dataclass(frozen=True)
@@ -74,13 +83,15 @@ class Cases:
 
     def __call__(self, network: Network, variant: Variant) -> Iterator[Case]:
         stored = self.statement.stored
+        if prod(len(network.rankings[node]) + 1 for node in network.nodes) > MOST_GRAPHS:
+            raise Undecided(f"a network has more than {MOST_GRAPHS:,} routing graphs to list; use --engine smt")
         starts = every_start(network, variant) if self.statement.scheduler else [Case(network, variant=variant)]
         ranges = [
             [each for each in _RANGES[part.kind](network) if part.key != PACKETS or network.sink not in each]
             for part in stored.values()
         ]
-        for case, *values in product(starts, *ranges):
-            named = list(zip(stored, values, strict=True))
+        for case, values in ((start, each) for start in starts for each in product(*ranges)):
+            named: list[tuple[str, Any]] = list(zip(stored, values, strict=True))
             trees = {name: each for name, each in named if stored[name].kind is not Nodes}
             yield Case(network, case.start, variant, trees, {name: each for name, each in named if name not in trees})
 
@@ -129,9 +140,8 @@ class Objection:
 
 def stored_values(statement: Statement, case: Case) -> dict[Key, Any]:
     stored = statement.stored.items()
-    return {ROUTING: case.start} | {
-        part.key: (case.sets if part.kind is Nodes else case.trees)[name] for name, part in stored
-    }
+    parts = ((part.key, (case.sets if part.kind is Nodes else case.trees)[name]) for name, part in stored)
+    return dict[Key, Any]([(ROUTING, case.start), *parts])
 
 
 def state_of(statement: Statement, case: Case) -> State:

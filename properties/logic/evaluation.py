@@ -1,4 +1,5 @@
 # pyright: reportUnknownLambdaType=false, reportUnknownArgumentType=false, reportUnknownMemberType=false
+# pyright: reportUnknownVariableType=false
 """The value of a formula on the plain model. Where the model has a function for a notion, that is what is called."""
 
 from __future__ import annotations

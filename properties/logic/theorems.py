@@ -154,7 +154,7 @@ def _statement(function: Function, scheduler: Scheduler | None) -> Statement:
 def _kind(taken: inspect.Parameter) -> type:
     kind = taken.annotation
     kind = _KINDS.get(kind.rpartition(".")[2]) if isinstance(kind, str) else kind
-    if kind not in _KINDS.values():
+    if kind is None or kind not in _KINDS.values():
         raise InputError(
             f"the parameter {taken.name} needs a type from routeproof.properties.logic: {', '.join(_KINDS)}"
         )

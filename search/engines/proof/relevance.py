@@ -73,7 +73,7 @@ def _suggestions(
     yield _fewest(goal, [*own, *library[::-1]], models) or []
     while needed:
         without = ([fact for fact in pool if fact is not banned] for banned in reversed(needed))
-        pool = next((facts for facts in without if _core(goal, facts, models) is not None), [])
+        pool = next((facts for facts in without if _core(goal, facts, models) is not None), list[Fact]())
         needed = _fewest(goal, pool, models) or []
         yield needed
 

@@ -70,7 +70,7 @@ def find(claim: Claim, statement: Statement, session: Session) -> Found | Result
         raise Undecided(search.why_not)
     picks = iter(search.picks)
     symbols = Symbols(statement, claim.variant, as_any_order=search.as_any_order)
-    prover = Prover(statement, symbols, lambda *question: next(picks))
+    prover = Prover(statement, symbols, lambda goal, own, library, effort: next(picks))
     names = ", ".join(f'"{step.name}"' for step in search.assumed)
     note = f"The proof assumes {names}, which it does not show." if names else ""
     return Found(Theorem(prover.theorem(), symbols.setting), search.audit, note)

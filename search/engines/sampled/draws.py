@@ -39,13 +39,13 @@ LISTED_CASES = 10_000
 
 
 def is_drawable(claim: Claim) -> bool:
-    return type(claim.cases) is Cases or any(claim.cases is space for space in _SPACES)
+    return isinstance(claim.cases, Cases) or any(claim.cases is space for space in _SPACES)
 
 
 @st.composite
 def cases_on(draw: st.DrawFn, claim: Claim, network: Network) -> Case:
     """For a claim that `is_drawable`."""
-    space = partial(_parameters, claim.cases.statement) if type(claim.cases) is Cases else _SPACES[claim.cases]
+    space = partial(_parameters, claim.cases.statement) if isinstance(claim.cases, Cases) else _SPACES[claim.cases]
     case = space(draw, Case(network, variant=claim.variant))
     towards_premise = next((step for premise, step in _PREMISES.items() if premise is claim.premise), None)
     if statement := statement_of(claim):

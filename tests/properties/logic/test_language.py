@@ -8,6 +8,8 @@ from routeproof.model import InputError, Network, coordinate, fair_stabilise
 from routeproof.properties import Case
 from routeproof.properties import logic as L
 from routeproof.properties.logic.claims import statement_of
+from routeproof.search.checking import check_in
+from routeproof.search.runtime.session import Options
 
 SLIPS = {
     "stable(S) and spans(S)": "write &, | and ~ for and, or and not",
@@ -85,3 +87,15 @@ def test_a_changed_claim_is_no_longer_its_statement():
     assert statement_of(replace(unique, id="renamed", max_n=5))
     for change in ({"premise": lambda case: True}, {"conclusion": lambda case: True}, {"exists": True}):
         assert statement_of(replace(unique, **change)) is None
+
+
+@L.theorem(filters="not-me")
+def stays_spanning(round: L.Round):
+    return round.keeps(lambda state: L.spans(state.routing))
+
+
+@pytest.mark.parametrize("engine", ["lazy", "guided"])
+def test_the_engines_that_call_the_predicate_take_it(engine, warm_session):
+    with warm_session.using(Options(engine=engine, max_n=4)):
+        results = [check_in(claim, warm_session) for claim in (unique, stays_spanning)]
+    assert [(result.verdict, result.max_n) for result in results] == [("refuted", 3), ("refuted", 4)]
