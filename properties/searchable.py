@@ -25,7 +25,7 @@ from ..model.trees import routings
 from .claim import Case, Claim, Finding
 from .goals import DELIVERY, EQUILIBRIUM
 from .runs import AtMost, Can, Must, count_rounds
-from .spaces import clear_sets, equilibrium_starts, network_alone, only_varies
+from .spaces import clear_sets, network_alone, only_varies, sink_components
 from .wording import braces
 
 
@@ -172,7 +172,7 @@ PROPERTIES: Mapping[str, Claim] = {
             _OF_RUNS,
             id="stays-loop-free",
             statement="From an equilibrium, whichever links fail, no round of any schedule ends with a loop.",
-            cases=equilibrium_starts,
+            cases=sink_components,
             premise=starts_in_equilibrium,
             conclusion=AtMost(loop),
             variant=Variant(fail_links=1),

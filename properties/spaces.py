@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations
 
 from ..model import Network, Node, Variant, sink_component
-from ..model.equilibria import grown_equilibria
 from ..model.trees import sink_trees
 from .claim import Case, every_start
 
@@ -37,12 +36,6 @@ def clear_sets(network: Network, variant: Variant) -> Iterable[Case]:
     for case in cases:
         by_clear_set.setdefault(sink_component(network, case.start), case)
     return by_clear_set.values()
-
-
-def equilibrium_starts(network: Network, variant: Variant) -> Iterable[Case]:
-    return (
-        Case(network, tree, variant) for tree in grown_equilibria(network, variant) if variant.admits(network, tree)
-    )
 
 
 def subsets(network: Network) -> Iterator[frozenset[Node]]:

@@ -12,7 +12,9 @@ from typing import NamedTuple
 
 from ....model import InputError, Undecided
 from ....model.disputes import has_dispute_wheel
+from ....model.equilibria import grown_equilibria
 from ....properties import Case, Claim
+from ....properties.searchable import starts_in_equilibrium
 from ...revealing.families import family_of
 from ...runtime.cpu_limit import cpu_limit
 from .closeness import NO_PREMISE, Score, scored
@@ -64,6 +66,12 @@ def hunt(claim: Claim, n: int, seed: str, *, runs: int | None = None, keep: int 
     return hunter.catch
 
 
+def _at_rest(case: Case) -> Case:
+    """A start that is drawn is hardly ever an equilibrium."""
+    found = (tree for tree in grown_equilibria(case.network, case.variant) if case.variant.admits(case.network, tree))
+    return replace(case, start=next(found, case.start))
+
+
 def _without_wheels_assumed(claim: Claim) -> Claim:
     """Looking for a wheel would decide, at random, paths that no run reads, and nearly always make one.
 
@@ -102,6 +110,8 @@ class _Hunter:
         try:
             with cpu_limit(CASE_SECONDS):
                 case = rollout.case(played := _without_wheels_assumed(claim), whole=self.whole)
+                if case is not None and claim.premise is starts_in_equilibrium:
+                    case = _at_rest(case)
                 score, is_witness = (NO_PREMISE, False) if case is None else scored(played, case, rollout, to_beat)
                 if played is not claim and has_dispute_wheel(rollout.family.smallest(rollout.known), claim.variant):
                     score, is_witness = NO_PREMISE, False
