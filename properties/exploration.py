@@ -57,7 +57,8 @@ class Explorer:
 
         Runs that reach the same state with the same count go on as one.
         """
-        self.lead_ins, self.moves = lead_ins, moves = [()], []
+        self.lead_ins, self.moves = [()], []
+        lead_ins, moves = self.lead_ins, self.moves
         counts = [0]
         numbers: dict[Hashable, int] = {}
         for run, before in zip(lead_ins, counts, strict=True):

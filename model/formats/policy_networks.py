@@ -79,7 +79,7 @@ def gao_rexford_network(
         warn(left_out(stranded, labels))
     if warn and (cycle := provider_cycle(network)):
         warn(
-            f"a cycle of providers, so convergence is not guaranteed: each of {some_of(cycle, 20, labels)} "
+            f"a cycle of providers, which Gao and Rexford rule out: each of {some_of(cycle, 20, labels)} "
             "is a provider of the next, and the last of the first"
         )
     return network, _start_within(network, start, {node: relations[node] for node in relations if node != sink})

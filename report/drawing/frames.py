@@ -52,7 +52,7 @@ class Frame:
 
 def state_frame(title: str, sentence: str, state: State) -> Frame:
     """`control_phase` reuses its dictionaries, so they are copied."""
-    failed = {arc: "failed" for pair in state.failed for arc in (pair, pair[::-1])}
+    failed = {arc: "failed" for one, other in state.failed for arc in ((one, other), (other, one))}
     return Frame(title, sentence, dict(state.routing), dict(state.paths), state.packets.nodes, marked=failed)
 
 

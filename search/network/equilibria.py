@@ -77,7 +77,9 @@ def find_stable_tree(network: Network, variant: Variant, session: Session, *, pa
     if callable(variant.validity) and network.n <= SMALL_NODES:
         stable = partial(is_stable_tree, network, variant=variant)
         return StableTree(session.call(lambda: max(filter(stable, sink_trees(network)), key=len)))
-    tree = {} if isinstance(network, PolicyNetwork) else session.call(partial(quick_stable_tree, network, variant))
+    tree: Routing = {}
+    if not isinstance(network, PolicyNetwork):
+        tree = session.call(partial(quick_stable_tree, network, variant))
     if spans(network, tree):
         return StableTree(tree)
     try:

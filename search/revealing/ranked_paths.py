@@ -73,7 +73,7 @@ class RankedPaths(Family):
     def smallest(self, known: Sequence[Any]) -> Network:
         certain, possible = self.heads(one.present for one in known), self.heads(one.possible for one in known)
         paths: dict[Node, list[Route]] = {}
-        for node, added in enumerate(fewest_arcs_to_connect(certain, possible, lambda *_: 0)):
+        for node, added in enumerate(fewest_arcs_to_connect(certain, possible, lambda _, __: 0)):
             shortest = (min(members(self.through[node][hop] & known[node].possible)) for hop in members(added))
             paths[self.names[node]] = [self.routes[node][item] for item in known[node].shortest(*shortest)]
         return PathNetwork(SINK, paths)
