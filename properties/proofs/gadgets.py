@@ -9,7 +9,6 @@ import re
 from collections.abc import Callable
 from functools import reduce
 from itertools import combinations, pairwise
-from operator import and_, or_
 
 from ...model import Node
 from ...model.reduction import DUMMY_SINK, SINK
@@ -89,19 +88,21 @@ J = size(define("not-padding", [v], ~is_padding(v)))
 def _between(role: Symbol, *members: Symbol) -> Term:
     """The gadget of the head v has just these nodes in this role."""
     nodes = [member(v) for member in members]
-    return differ(*nodes) & forall([w], iff(role(w) & same(head(w), v), reduce(or_, (same(w, node) for node in nodes))))
+    return differ(*nodes) & forall(
+        [w], iff(role(w) & same(head(w), v), reduce(Term.__or__, (same(w, node) for node in nodes)))
+    )
 
 
 def _ranking(*nodes: Term) -> Term:
-    listed = iff(ranks(v, w), reduce(or_, (same(w, node) for node in nodes)))
-    return reduce(and_, (prefers(v, *pair) for pair in combinations(nodes, 2)), listed)
+    listed = iff(ranks(v, w), reduce(Term.__or__, (same(w, node) for node in nodes)))
+    return reduce(Term.__and__, (prefers(v, *pair) for pair in combinations(nodes, 2)), listed)
 
 
 _kinds = [same(v, sink), same(v, dummy), *(role(v) for role in ROLES)]
 with Theory("The construction", within=NETWORKS) as CONSTRUCTION:
     roles = CONSTRUCTION.axiom(
         "every node has one role",
-        reduce(and_, (~(one & other) for one, other in combinations(_kinds, 2)), reduce(or_, _kinds)),
+        reduce(Term.__and__, (~(one & other) for one, other in combinations(_kinds, 2)), reduce(Term.__or__, _kinds)),
     )
     ends = CONSTRUCTION.axiom(
         "a gadget runs from b to a, or from t to s",
@@ -229,7 +230,9 @@ arcs = lemma(
 
 
 def _compares(role: Term, *pairs: tuple[Term, Term]) -> Term:
-    return implies(role, iff(prefers(v, w, x), reduce(or_, (same(w, one) & same(x, other) for one, other in pairs))))
+    return implies(
+        role, iff(prefers(v, w, x), reduce(Term.__or__, (same(w, one) & same(x, other) for one, other in pairs)))
+    )
 
 
 _order = (rankings, only_neighbours, strict_rankings)

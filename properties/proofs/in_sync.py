@@ -54,7 +54,11 @@ def _places(call: Call) -> Meaning:
         states = (alone, *control_phase(network, alone, played.order, set(), call.case.variant))
         for turn, state in zip(_turns(call), states, strict=True):
             [found[turn, origin]] = state.packets.nodes or [network.sink]
-    return lambda turn, origin: found[turn, origin]
+
+    def place_at(turn: Node, origin: Node) -> Node:
+        return found[turn, origin]
+
+    return place_at
 
 
 SETTING = Setting(

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import reduce
-from operator import and_
 
 from ...model import Node, Routing
 from ...model.activation import Beliefs
@@ -19,6 +18,7 @@ from ..logic.meanings import Setting
 from ..logic.schemas import along_order, along_paths, along_rounds, rounds_played
 from ..logic.terms import (
     Symbol,
+    Term,
     define,
     differ,
     exists,
@@ -150,7 +150,7 @@ _PARTS = {
     "a head's path goes through its foot": implies(is_head(v) & has_arc(v), same(G(G(v)), foot(v))),
     "a has no reason to move": implies(is_a(v) & same(G(v), second(v)), differ(G(first(v)), foot(v))),
 }
-_sound = define("sound", [], reduce(and_, map(for_all_values, _PARTS.values())), sealed=True)
+_sound = define("sound", [], reduce(Term.__and__, map(for_all_values, _PARTS.values())), sealed=True)
 sound = _sound()
 """The invariant."""
 at_sink, no_path, arcs_valid, same_path, through_foot, a_is_settled = (

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import reduce
-from operator import and_
 
 from ...model import Routing
 from ..hardness import TREES_ALONE
@@ -12,7 +11,22 @@ from ..logic.facts import Fact, lemma
 from ..logic.graphs import graph, is_best, sink
 from ..logic.meanings import Setting
 from ..logic.schemas import larger_by
-from ..logic.terms import define, differ, exists, for_all_values, forall, if_else, iff, implies, same, size, v, w, x
+from ..logic.terms import (
+    Term,
+    define,
+    differ,
+    exists,
+    for_all_values,
+    forall,
+    if_else,
+    iff,
+    implies,
+    same,
+    size,
+    v,
+    w,
+    x,
+)
 from . import gadgets
 from .gadgets import (
     J,
@@ -117,7 +131,7 @@ every_state = lemma(
 
 
 def _together(name: str, *parts: Fact) -> Fact:
-    return lemma(name, reduce(and_, (for_all_values(part.statement) for part in parts)), *parts)
+    return lemma(name, reduce(Term.__and__, (for_all_values(part.statement) for part in parts)), *parts)
 
 
 def reduction() -> Fact:
