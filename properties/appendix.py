@@ -102,7 +102,7 @@ CLAIMS = (
         symmetric=True,
         expected="refuted",
         expected_at=3,
-        repair="can-always-converge",
+        repair="let each node filter itself, and no counterexample is known",
     ),
     Claim(
         id="can-always-converge",
