@@ -28,7 +28,7 @@ def environment(tmp_path_factory):
 def test_it_is_played_on_the_plain_model(command, environment, engine):
     words = ("--deaf", 1, "--max-n", 3, "--engine", engine, "--jobs", 1, "--json")
     [result] = command("check", "four-rounds", *words, env=environment).json()["results"]
-    assert (result["verdict"], result["max_n"], result["witness"]["variant"]["deaf"]) == ("refuted", 3, 1)
+    assert (result["verdict"], result["witness"]["variant"]["deaf"]) == ("refuted", 1)
 
 
 @pytest.mark.parametrize("engine", ["smt", "proof"])

@@ -137,9 +137,7 @@ def test_a_refutation_quotes_the_claim_and_gives_the_predicates_reason():
         """Every network is small."""
         return case.network.n < 3 or f"It has {case.network.n} nodes."
 
-    with pytest.raises(
-        AssertionError, match=r"(?s)It claimed: “Every network is small.” That is false.*has 3 nodes"
-    ):
+    with pytest.raises(AssertionError, match=r"(?s)It claimed: “Every network is small.” That is false.*has 3 nodes"):
         assert_holds(small, jobs=1)
 
 

@@ -8,7 +8,7 @@ from functools import cache
 from math import factorial
 from numbers import Real
 from random import Random
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ....model import Chooser, InputError, any_order, cycles, spans
 from ....properties import AtMost, Can, Case, Claim, Not
@@ -32,6 +32,12 @@ def to_refute(claim: Claim) -> object:
     while type(conclusion) is Not:
         conclusion, false = conclusion.conclusion, not false
     return conclusion if false else None
+
+
+def unnegated(claim: Claim) -> Claim:
+    """A claim with the same witnesses. `Not` would try every run whenever the hunt's one run succeeds."""
+    target: Any = to_refute(claim)
+    return claim if target is None or target is claim.conclusion else replace(claim, conclusion=target, exists=False)
 
 
 def scored(claim: Claim, case: Case, rollout: Rollout, to_beat: Score) -> tuple[Score, bool]:
@@ -67,8 +73,8 @@ def _by_rounds(claim: Claim, target: object, case: Case, rollout: Rollout) -> Sc
             faulty = [number for number, played in enumerate(rounds, 1) if target.fault(case, played)]
         failed, last = (len(faulty), len(imperfect)), max((0, *imperfect, *faulty))
     else:
-        failed, last = (len(rounds),), len(rounds) - 1
-    if last < len(rounds):
+        failed, last = (len(rounds), len(imperfect)), len(rounds) - 1
+    if last < len(rounds) and not (imperfect and imperfect[-1] == len(rounds)):
         del rollout.moves[rollout.moves_before[last] :]  # what came after led to success, and is not to be learnt
     state = rounds[last - 1].after if last else rounds[0].before
     known, number = rollout.rounds[last - 1][1] if last else rollout.family.root, rollout.family.number

@@ -70,7 +70,7 @@ class _Search:
         least = max(self.claim.min_n, (options.settled_to or 1) + 1, 2)
         while (found := self.found) is not None:
             self.session.progress(f"{self.claim.id}: shrinking", 0, 1)
-            self.found = found = self.session.call(partial(shrunk, self.claim, found))
+            self.found = found = self.session.call(partial(shrunk, self.claim, found, least))
             fewer = found.case.network.n - 1
             if fewer >= least and not self.claim.names:
                 self._hunt([(fewer, None)] * (HUNTS_BELOW if fewer > 4 else 1))

@@ -17,7 +17,7 @@ from ....properties import Case, Claim
 from ....properties.searchable import starts_in_equilibrium
 from ...revealing.families import family_of
 from ...runtime.cpu_limit import cpu_limit
-from .closeness import NO_PREMISE, Score, scored
+from .closeness import NO_PREMISE, Score, scored, unnegated
 from .policy import Move, Policy
 from .rollout import Rollout
 from .scripts import Found, Script, shown
@@ -55,7 +55,7 @@ class _Over(Exception):
 def hunt(claim: Claim, n: int, seed: str, *, runs: int | None = None, keep: int = 0) -> Catch:
     """Until there is a witness, or the runs are made, or else the usual work is done. `keep` the closest cases."""
     work = WORK_PER_NODE * n * max(1, (runs or 0) // RUNS)
-    hunter = _Hunter(claim, Catch(n), Random(seed), work, runs or min(RUNS, 3**n), keep)
+    hunter = _Hunter(unnegated(claim), Catch(n), Random(seed), work, runs or min(RUNS, 3**n), keep)
     try:
         while True:
             hunter.level(hunter.random.choice(SHAPES), Policy())

@@ -16,6 +16,7 @@ from ...user_code.claims import cases_of, judged
 from ...witness.confirm import one_run_shows
 from ...witness.shrink import pruned, renamed
 from ...witness.steadiness import check_steady, not_deterministic
+from .closeness import unnegated
 from .scripts import Found, Script, shown
 
 OTHER_SCRIPTS = 3
@@ -23,8 +24,9 @@ OTHER_SCRIPTS = 3
 CASE_SECONDS = 10
 
 
-def shrunk(claim: Claim, found: Found) -> Found:
-    random = Random(0)
+def shrunk(claim: Claim, found: Found, least: int = 2) -> Found:
+    """To no fewer than `least` nodes."""
+    claim, random = unnegated(claim), Random(0)
 
     def still_shown(case: Case, script: Script | None = None) -> Case | None:
         nonlocal found
@@ -40,7 +42,7 @@ def shrunk(claim: Claim, found: Found) -> Found:
         return None
 
     if not claim.names:
-        case = pruned(found.case, still_shown, claim.min_n)
+        case = pruned(found.case, still_shown, max(claim.min_n, least))
         tidy = renamed(case)
         still_shown(tidy, found.script.renamed(dict(zip(case.network.nodes, tidy.network.nodes, strict=True))))
     return found
