@@ -12,9 +12,9 @@ from .output import prepare_report, print_json, progress_bar, report
 
 def bounds(
     *,
-    max_n: Annotated[int, typer.Option(metavar="N", help="The most nodes to cover, with the sink.")] = 9,
+    max_n: Annotated[int, typer.Option(metavar="N", help="The most nodes to cover, with the sink: up to 16.")] = 9,
     filters: Annotated[str | None, typer.Option(metavar="CLASS", help="empty or not-me.  [default: both]")] = None,
-    deep: Annotated[bool, typer.Option("--deep", help="Ask the solver about n = 8 too.")] = False,
+    deep: Annotated[bool, typer.Option("--deep", help="Ask the solver about n = 8 too, and hunt for longer.")] = False,
     as_json: Json = False,
     out: Out = None,
     jobs: Jobs = None,

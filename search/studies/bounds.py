@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 from itertools import product
 from typing import get_args
 
@@ -18,12 +17,10 @@ from ..engines.smt.sweep import sweep
 from ..result import EngineFault, Witness
 from ..runtime.session import Session
 from ..runtime.workers import seconds_left
-from ..witness.confirm import confirm
-from .hard_cases import slowest_case
 from .worst_cases import Bound, Bounds, WorstRandom
 from .worst_random import worst_random
 
-EXACT_N, MAX_N = 5, 9
+EXACT_N, USUAL_N, MAX_N = 5, 9, 16
 SOLVER_N, DEEP_SOLVER_N = 7, 8
 """How far the solver is asked about the claims that have no proof; with `--deep`, the second."""
 
@@ -51,14 +48,14 @@ TIGHTER: Mapping[tuple[FilterClass, Aim, Schedule], tuple[str, ...]] = {
 """Claims that are false or open in general, which the solver can settle at one n."""
 
 
-def bounds(session: Session, *, max_n: int = MAX_N, filters: str | None = None) -> Bounds:
+def bounds(session: Session, *, max_n: int = USUAL_N, filters: str | None = None) -> Bounds:
     """At the deadline, the rows that are finished."""
     if not 2 <= max_n <= MAX_N:
         raise InputError(f"--max-n must be from 2 to {MAX_N} here, not {max_n}")
     classes: list[FilterClass] = [name for name in get_args(FilterClass) if filters in (None, name)]
     if not classes:
         raise InputError(f"--filters takes empty or not-me here, not {filters!r}")
-    table, random, unknown = _Table(session), list[WorstRandom](), ""
+    table, random, unknown = _Table(session, max_n), list[WorstRandom](), ""
     try:
         for n, name in product(range(2, max_n + 1), classes):
             for aim, schedule in product(get_args(Aim), get_args(Schedule)):
@@ -75,10 +72,11 @@ def bounds(session: Session, *, max_n: int = MAX_N, filters: str | None = None) 
 class _Table:
     """Each row may build on the one for n − 1, so they are added by increasing n."""
 
-    def __init__(self, session: Session) -> None:
-        self.session = session
+    def __init__(self, session: Session, max_n: int) -> None:
+        self.session, self.max_n = session, max_n
         self.rows: dict[tuple[FilterClass, int, Aim, Schedule], Bound] = {}
         self._proofs: dict[str, bool] = {}
+        self._hunted: dict[tuple[FilterClass, Aim, int], Witness | None] = {}
 
     def add(self, filters: FilterClass, n: int, aim: Aim, schedule: Schedule) -> None:
         row = Bound(filters, n, aim, schedule, 1, None, PAPERS_BOUND[filters, aim](n), "")
@@ -114,12 +112,22 @@ class _Table:
         if row.n <= (DEEP_SOLVER_N if self.session.options.deep else SOLVER_N):
             for name in TIGHTER.get((row.filters, row.aim, row.schedule), ()):
                 row = self._tightened(row, name)
-        if row.schedule == "paper" and row.witness and not (row.exact and row.witness.case.network.n == row.n):
-            self.session.progress(f"slow networks, {row.filters}, n = {row.n}", 0, 1)
-            row = self.session.call(partial(_raised, row, self.session.options.seed))
+        while row.schedule == "paper" and not row.exact and (slower := self._slower(row)):
+            row = replace(row, lower=(row.lower or 0) + 1, witness=slower)
         if (row.lower or 0) > (row.upper or 0):
             raise EngineFault(f"a witness on {row.n} nodes needs {row.lower} rounds, against {row.rests_on}")
         return row
+
+    def _slower(self, row: Bound) -> Witness | None:
+        """A case on at most n nodes that needs more rounds than `lower`. One search, on all sizes, serves every row."""
+        key = row.filters, row.aim, row.lower or 0
+        if key not in self._hunted:
+            options = replace(self.session.options, engine="guided", max_n=self.max_n, settled_to=row.n - 1)
+            with self.session.using(options):
+                self._hunted[key] = check_in(_claim(row, row.lower), self.session).witness
+            seconds_left(self.session.deadline)
+        found = self._hunted[key]
+        return found if found and found.case.network.n <= row.n else None
 
     def _by_theorem(self, row: Bound) -> Bound:
         claim = CATALOGUE[THEOREMS[row.filters, row.aim, row.schedule]]
@@ -157,12 +165,3 @@ def _within(claim: Claim, n: int) -> int:
     rounds = resolve(claim.conclusion.within, n)
     assert rounds is not None
     return rounds
-
-
-def _raised(row: Bound, seed: int) -> Bound:
-    """The row with a witness on all n nodes, if local search finds one that is at least as slow."""
-    assert row.witness is not None
-    assert row.lower is not None
-    assert row.upper is not None
-    rounds, case = slowest_case(_claim(row, None), row.witness.case, row.n, enough=row.upper, seed=seed)
-    return row if rounds < row.lower else replace(row, lower=rounds, witness=confirm(_claim(row, rounds - 1), [case]))

@@ -23,9 +23,7 @@ from routeproof.search.network.packet_chain import each_packet
 from routeproof.search.runtime.session import Options, Session
 from routeproof.search.studies import bounds as tabulating
 from routeproof.search.studies.bounds import bounds
-from routeproof.search.studies.hard_cases import padded, slowest_case
 from routeproof.search.studies.worst_cases import Bound
-from routeproof.search.witness.confirm import confirm
 from routeproof.search.witness.document import witness_document
 
 
@@ -84,6 +82,12 @@ def test_screening_agrees_with_the_exact_odds(filters):
         assert slowest(network, start) == exact
 
 
+def padded(case, n):
+    """With more nodes, whose only arc goes to the sink."""
+    added = dict.fromkeys("stuvw"[: n - case.network.n], "r")
+    return Case(Network("r", {**case.network.rankings, **added}), {**case.start, **added})
+
+
 def test_padding_changes_no_number_of_rounds():
     three_rounds = Case(Network("r", {"a": "b", "b": "acr", "c": "dr", "d": "cr"}), {"a": "b", "b": "r"})
     rivals = Case(Network("r", {"a": "br", "b": "ar"}))
@@ -91,11 +95,13 @@ def test_padding_changes_no_number_of_rounds():
     assert not Can(EQUILIBRIUM)(padded(rivals, 5))
 
 
-def test_local_search_finds_a_slower_network_that_replays(tmp_path):
-    pair = Case(Network("r", {"a": "br", "b": "ar"}, "not-me"), variant=Variant(filters="not-me"))
-    rounds, case = slowest_case(bound_claim("not-me", "stabilise", "paper", None), pair, 8, enough=3, seed=0)
-    assert (rounds, case.network.n) == (3, 8)
-    assert replays(confirm(bound_claim("not-me", "stabilise", "paper", 2), [case]), tmp_path)
+def test_a_lower_end_comes_from_the_guided_engine_and_replays(warm_session, tmp_path):
+    table, row = tabulating._Table(warm_session, 10), Bound("not-me", 6, "deliver", "paper", 2, 3, 2, "")
+    with warm_session.using(Options()):
+        assert table._slower(row) is None
+        slower = table._slower(replace(row, n=7))
+    assert (slower.case.network.n, len(slower.finding.rounds)) == (7, 2)
+    assert replays(slower, tmp_path)
 
 
 @pytest.mark.parametrize("proved", [True, False])
@@ -142,7 +148,7 @@ def test_a_timeout_leaves_the_table_unfinished():
         assert "timeout" in bounds_document(bounds(session))["unknown"]
 
 
-@pytest.mark.parametrize("asked", [{"max_n": 10}, {"max_n": 1}, {"filters": "size:1"}])
+@pytest.mark.parametrize("asked", [{"max_n": 17}, {"max_n": 1}, {"filters": "size:1"}])
 def test_bad_scopes_are_refused(warm_session, asked):
     with pytest.raises(InputError, match="here, not"):
         bounds(warm_session, **asked)
