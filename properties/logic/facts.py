@@ -91,7 +91,7 @@ class Fact:
             check_formula(formula, repr(self.name))
         theory = None
         for used in self.uses:
-            if not issubclass(type(used), Fact):
+            if Fact not in type(used).__mro__:
                 raise LogicError(f"{self.name!r} cites a {type(used).__name__}, which is not a fact")
             if used.theory and used.theory.includes(theory):
                 theory = used.theory

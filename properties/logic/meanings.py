@@ -6,7 +6,7 @@ A reading takes a symbol's value from what a procedure returned or noted, never 
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import Any, TypeAlias
@@ -58,7 +58,7 @@ Meaning: TypeAlias = (
     | Set[Node]
     | Routing
     | Sequence[Node]
-    | Mapping[Node, Set[Node]]
+    | Mapping[Node, Collection[Node]]
     | Ranked
     | ByPass
     | Callable[..., object]

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, reduce
-from itertools import combinations, groupby, product
+from itertools import combinations, groupby, islice, product
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -24,14 +23,14 @@ Array: TypeAlias = NDArray[Any]
 _OPERATORS: Mapping[str, Callable[..., Any]] = {
     "true": lambda: np.True_,
     "false": lambda: np.False_,
-    "not": operator.invert,
-    "and": lambda *parts: reduce(operator.and_, parts),
-    "or": lambda *parts: reduce(operator.or_, parts),
-    "=>": lambda premise, conclusion: ~premise | conclusion,
-    "distinct": lambda *parts: reduce(operator.and_, (one != other for one, other in combinations(parts, 2))),
+    "not": np.logical_not,
+    "and": lambda *parts: reduce(np.logical_and, parts),
+    "or": lambda *parts: reduce(np.logical_or, parts),
+    "=>": np.less_equal,
+    "distinct": lambda *parts: reduce(np.logical_and, (one != other for one, other in combinations(parts, 2))),
     "ite": np.where,
-    **{"=": operator.eq, "<=": operator.le, "<": operator.lt},
-    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "div": operator.floordiv},
+    **{"=": np.equal, "<=": np.less_equal, "<": np.less},
+    **{"+": np.add, "-": np.subtract, "*": np.multiply, "div": np.floor_divide},
 }
 
 
@@ -76,7 +75,7 @@ class Worlds:
 
     def truth(self, formula: Term) -> list[bool]:
         """For each moment, whether the formula is true for all values of its free variables."""
-        return self._of(formula, formula.free(), 0).reshape(len(self.moments), -1).all(axis=1).tolist()
+        return [bool(row.all()) for row in self._of(formula, formula.free(), 0)]
 
     def false_instance(self, formula: Term) -> Instance | None:
         variables = formula.free()
@@ -186,11 +185,11 @@ class Worlds:
         return self._passes if sort == "Pass" else self._n
 
 
-def batches(moments: Sequence[Moment], readings: Readings) -> Iterator[Worlds]:
+def batches(moments: Iterable[Moment], readings: Readings) -> Iterator[Worlds]:
     """The moments in their order, in lots of one n that are small enough for formulas of four variables."""
     for n, alike in groupby(moments, key=lambda moment: moment.call().network.n):
-        listed, most = list(alike), max(1, min(4_000, 8_000_000 // n**4))
-        yield from (Worlds(listed[start : start + most], readings) for start in range(0, len(listed), most))
+        while lot := list(islice(alike, max(1, min(4_000, 8_000_000 // n**4)))):
+            yield Worlds(lot, readings)
 
 
 def can_read(formula: Term, readings: Readings) -> bool:

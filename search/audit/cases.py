@@ -165,7 +165,7 @@ def _network(names: Sequence[Node], variant: Variant, random: Random) -> Network
 
 
 def _case(shape: _Shape, network: Network, variant: Variant, random: Random) -> Case:
-    start = _start(shape.start, network, variant, random) if shape.start else {}
+    start: Routing = _start(shape.start, network, variant, random) if shape.start else {}
     trees = {
         name: _start(part, network, variant, random) if part == "start" else _graph(part, network, random)
         for name, part in shape.parts.items()

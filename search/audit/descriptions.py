@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain, groupby
 from random import Random
 
 from ...model import Chooser, Round, State, any_order, at_random, every_outcome, start_state
@@ -14,6 +15,7 @@ from ...properties import Case, Claim
 from ...properties.logic.facts import Fact
 from ...properties.logic.meanings import Call, Setting
 from ...properties.logic.worlds import Instance, Moment, batches, can_read, rounds_ahead
+from ...properties.spaces import sink_components
 from ..user_code.claims import instance_line
 from .cases import seeded_cases, small_cases
 from .guided import SIZES, slow_cases
@@ -33,38 +35,40 @@ class Described:
 
 def describe(setting: Setting, space: Claim, plan: Plan, share: int, shares: int) -> Described:
     """Every axiom that the setting can read, on one share of the cases of `space`."""
-    small = small_cases(space, plan)
-    sizes = range(max(small, default=1) + 1, plan.largest + 1)
-    seeded = seeded_cases(space, sizes[share::shares], RUNS_FOR_EACH * plan.runs, f"{plan.seed}:axioms")
-    listed = [case for cases in small.values() for case in cases][share::shares]
-    moments = [moment for case in listed for moment in _every_call(setting, case)]
-    moments += seeded_calls(setting, seeded)
-    for n in SIZES[share::shares]:
-        if setting.scheduler is not None and n <= plan.largest:
-            moments += seeded_calls(setting, slow_cases(setting.scheduler, setting.variant, n, plan))
-    return evaluate(setting, moments)
+    # A round forgets the arcs outside the sink component, so only seeded starts need have any.
+    small = small_cases(replace(space, cases=sink_components) if setting.scheduler else space, plan)
+    listed = (case for cases in small.values() for case in cases)
+    networks = [list(cases) for _, cases in groupby(listed, key=lambda case: case.network)][share::shares]
+    sizes = range(max(small, default=1) + 1, plan.largest + 1)[share::shares]
+    cases = [seeded_cases(space, sizes, RUNS_FOR_EACH * plan.runs, f"{plan.seed}:axioms")]
+    if setting.scheduler is not None:
+        cases += (
+            slow_cases(setting.scheduler, setting.variant, n, plan) for n in SIZES[share::shares] if n <= plan.largest
+        )
+    every = (moment for alike in networks for moment in _every_call(setting, alike))
+    return _evaluate(setting, chain(every, seeded_calls(setting, chain(*cases))))
 
 
-def seeded_calls(setting: Setting, cases: Iterable[tuple[Case, int]]) -> list[Moment]:
-    moments: list[Moment] = []
+def seeded_calls(setting: Setting, cases: Iterable[tuple[Case, int]]) -> Iterator[Moment]:
     for case, seed in cases:
         with running(case):
             run = _seeded_run(setting, case, Random(seed))
-        moments += (Moment(run, number) for number in range(len(run)))
-    return moments
+        yield from (Moment(run, number) for number in range(len(run)))
 
 
-def evaluate(setting: Setting, moments: Sequence[Moment]) -> Described:
+def _evaluate(setting: Setting, moments: Iterable[Moment]) -> Described:
     ahead = 1 if setting.scheduler else 0
     readable = (each for each in setting.theory.axioms if can_read(each.statement, setting.readings))
     axioms = [axiom for axiom in readable if rounds_ahead(axiom.statement) <= ahead]
-    faults = dict.fromkeys((axiom.in_full for axiom in axioms), "")
+    found = Described(0, 0, dict.fromkeys((axiom.in_full for axiom in axioms), ""))
     for worlds in batches(moments, setting.readings):
-        with running(worlds.moments[0].call().case):
+        case = worlds.moments[0].call().case
+        found.calls, found.largest = found.calls + len(worlds.moments), max(found.largest, case.network.n)
+        with running(case):
             for axiom in axioms:
-                if not faults[axiom.in_full] and (instance := worlds.false_instance(axiom.statement)):
-                    faults[axiom.in_full] = falsehood(axiom, instance)
-    return Described(len(moments), max((moment.call().network.n for moment in moments), default=0), faults)
+                if not found.faults[axiom.in_full] and (instance := worlds.false_instance(axiom.statement)):
+                    found.faults[axiom.in_full] = falsehood(axiom, instance)
+    return found
 
 
 def falsehood(fact: Fact, instance: Instance) -> str:
@@ -107,28 +111,25 @@ def _idle(case: Case, choose: Chooser) -> None:
     return None
 
 
-def _every_call(setting: Setting, case: Case) -> Iterator[Moment]:
-    """With every free choice. A scheduler is followed to each state that it can reach."""
-    runs: list[tuple[Call, ...]] = [()]
+def _every_call(setting: Setting, cases: Sequence[Case]) -> Iterator[Moment]:
+    """Of one network's cases, with every free choice. A scheduler is followed to each state that it can reach."""
+    runs: list[tuple[Case, tuple[Call, ...]]] = [(case, ()) for case in cases]
     seen: set[object] = set()
-    for run in runs:
+    for case, run in runs:
         with running(case):
             calls = list(every_outcome(partial(next_call, setting, case, run)))
         for call in calls:
             yield Moment((*run, call), len(run))
             if _goes_on(setting, call, seen):
-                runs.append((*run, call))
+                runs.append((case, (*run, call)))
 
 
 def _seeded_run(setting: Setting, case: Case, random: Random) -> list[Call]:
     """No axiom says where packets begin, so some runs have only a few."""
     share = random.choice((0.3, 1))
     packets = [node for node in case.network.nodes if random.random() < share]
-    start, run, seen = (
-        replace(case.state, packets=start_state(case.network, packets=packets).packets),
-        [],
-        set[object](),
-    )
+    start = start_state(case.network, case.start, packets=packets)
+    run, seen = list[Call](), set[object]()
     while not run or _goes_on(setting, run[-1], seen):
         run.append(next_call(setting, case, run, at_random(random), start))
     return run
