@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from random import Random
@@ -11,6 +11,10 @@ from typing import Any, TypeVar
 
 from ....model import Chooser, Network, Node, Round
 from ....properties import Case, Claim
+from ....properties.logic import RoutingGraph, SpanningTree, Tree
+from ....properties.logic.claims import Cases
+from ....properties.logic.rounds import PACKETS
+from ....properties.logic.statements import Statement
 from ...revealing.families import starts_of
 from ...revealing.knowledge import NONE, members
 from ...revealing.reach import reaching
@@ -22,6 +26,7 @@ T = TypeVar("T")
 
 MOST_LISTED = 2000
 """Of the cases that a claim lists itself, only so many on each network are tried."""
+_GRAPHS: Mapping[type, str] = {RoutingGraph: "any", Tree: "trees", SpanningTree: "spanning"}
 
 
 class Rollout(Revealer):
@@ -43,6 +48,8 @@ class Rollout(Revealer):
 
     def case(self, claim: Claim, *, whole: bool) -> Case | None:
         """If `whole`, on an ordinary network that is revealed first."""
+        if isinstance(claim.cases, Cases):
+            return self._stated(claim, claim.cases.statement, whole=whole)
         starts = starts_of(claim)
         start = {} if starts in ("empty", "listed") else self._start(starts)
         network = self.family.settled(self) if whole else self.family.network(self)
@@ -55,9 +62,9 @@ class Rollout(Revealer):
     def ordinary(self, claim: Claim, case: Case) -> Case:
         """The same case, on the smallest ordinary network that gives this run."""
         network: Network = self.family.smallest(self.known)
-        if starts_of(claim) == "listed":
+        if starts_of(claim) == "listed" and not isinstance(claim.cases, Cases):
             return next(islice(cases_of(claim, network), self.position, None), Case(network, variant=claim.variant))
-        return Case(network, case.start, claim.variant)
+        return Case(network, case.start, claim.variant, case.trees, case.sets)
 
     def decide(self, slot: int, question: int, answers: Sequence[int]) -> int:
         # A yes or a no means something only beside its question. The best of several means much the same in any.
@@ -97,14 +104,28 @@ class Rollout(Revealer):
             self.rounds.append((played, self.known[:]))
         return (played,)
 
-    def _start(self, starts: str) -> dict[Node, Node]:
+    def _stated(self, claim: Claim, statement: Statement, *, whole: bool) -> Case:
+        """The trees and sets of a statement are moves too, since there are too many to list. The sink has no packet."""
+        start, stored = self._start("any") if statement.scheduler else {}, statement.stored.items()
+        trees = {name: self._start(_GRAPHS[part.kind], name) for name, part in stored if part.kind in _GRAPHS}
+        sets = {
+            name: frozenset(
+                node for node in self.family.names[part.key == PACKETS :] if self._move(("in", name, node), range(2))
+            )
+            for name, part in stored
+            if name not in trees
+        }
+        network = self.family.settled(self) if whole else self.family.network(self)
+        return Case(network, start, claim.variant, trees, sets, freedom=self._freedom)
+
+    def _start(self, starts: str, name: str = "start") -> dict[Node, Node]:
         """A node that takes itself has no arc."""
         n, names = self.family.n, self.family.names
-        hops = [0, *(self._move(("start", node), range(n)) for node in range(1, n))]
+        hops = [0, *(self._move((name, node), range(n)) for node in range(1, n))]
         clear = reaching([1 << hop for hop in hops])
         while starts == "spanning" and (opaque := ~clear & ((1 << n) - 1)):
             node, parents = members(opaque)[0], members(clear)
-            hops[node] = parents[self._move(("start", node), parents)]
+            hops[node] = parents[self._move((name, node), parents)]
             clear = reaching([1 << hop for hop in hops])
         start: dict[Node, Node] = {}
         for node, hop in enumerate(hops):

@@ -9,6 +9,7 @@ from random import Random
 from ....model import Undecided
 from ....properties import Case, Claim
 from ....properties.freedom import RecordedChoice
+from ....properties.logic.claims import Cases
 from ...result import Witness
 from ...revealing.families import starts_of
 from ...runtime.cpu_limit import cpu_limit
@@ -27,13 +28,14 @@ CASE_SECONDS = 10
 def shrunk(claim: Claim, found: Found, least: int = 2) -> Found:
     """To no fewer than `least` nodes."""
     claim, random = unnegated(claim), Random(0)
+    listed = starts_of(claim) == "listed" and not isinstance(claim.cases, Cases)  # a statement's premise has its types
 
     def still_shown(case: Case, script: Script | None = None) -> Case | None:
         nonlocal found
         script = script or found.script
         others = OTHER_SCRIPTS if any(played.picks for played in found.finding.rounds) else 0
         with suppress(Undecided), cpu_limit(CASE_SECONDS):
-            if starts_of(claim) == "listed" and case.in_full() not in cases_of(claim, case.network):
+            if listed and case.in_full() not in cases_of(claim, case.network):
                 return None
             for tried in (script, *(script.varied(random) for _ in range(others))):
                 if smaller := shown(claim, case, tried):
