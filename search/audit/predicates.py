@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from ...model import Chooser, Network, Undecided
 from ...properties import Case, Claim
 from ...properties.claim import no_premise
 from ...properties.freedom import RandomChoice
-from ..engines.sampled.shortcuts import Judge, shortcut, stand_in
+from ..engines.sampled.shortcuts import shortcut, stand_in
 from ..engines.sampled.tally import MAX_UNDECIDED
 from ..result import Witness
 from ..witness.confirm import confirm, one_run_shows
@@ -74,7 +74,7 @@ def judge(claim: Claim, plan: Plan) -> Judged:
 
 def _judge_runs(claim: Claim, cases: Iterable[tuple[Case, int]], judged: Judged) -> Judged:
     """Add one run of each case, with its seed."""
-    undecided, conclusion = 0, shortcut(cast(Judge, claim.conclusion))
+    undecided, conclusion = 0, shortcut(claim.conclusion)
     quick = replace(claim, premise=stand_in(claim.premise), conclusion=conclusion)
     for case, seed in cases:
         try:

@@ -84,7 +84,7 @@ class NextHops(Family):
         return sum([ranking.present.bit_count() for ranking in known[: self.n]])
 
     def smallest(self, known: Sequence[Any]) -> Network:
-        lists = {owner: self.lists[known[slot].least] for owner, slot in self.slot_of.items()}
+        lists = {owner: self.lists[int(known[slot].least)] for owner, slot in self.slot_of.items()}
         ranked: Sequence[Ranking] = known[: self.n]
         added = fewest_arcs_to_connect(
             [ranking.present for ranking in ranked],
@@ -128,7 +128,7 @@ class LazyNetwork(Network):
         accepted, unbeaten = 0, -1
         try:
             for _, item, not_beaten in revealer.known[slot].contenders:
-                if unbeaten >> item & 1 and accept(names[item]):
+                if unbeaten >> item & 1 and accept(names[item]):  # pyright: ignore[reportUnknownArgumentType]
                     accepted |= 1 << item
                     unbeaten &= not_beaten
         except Exception:

@@ -36,7 +36,7 @@ def _on_the_whole(name: str) -> Callable[..., Any]:
 
 
 class RankingView(_View, Sequence[Node]):
-    __class__ = property(lambda self: tuple)  # pyright: ignore[reportAssignmentType]
+    __class__ = property(lambda self: tuple)  # pyright: ignore[reportAssignmentType, reportIncompatibleMethodOverride]
 
     def __init__(self, network: Network, node: Node) -> None:
         self._network, self._node = network, node
@@ -65,7 +65,7 @@ class RankingView(_View, Sequence[Node]):
 
 
 class RankingsView(_View, Mapping[Node, Any]):
-    __class__ = property(lambda self: dict)  # pyright: ignore[reportAssignmentType]
+    __class__ = property(lambda self: dict)  # pyright: ignore[reportAssignmentType, reportIncompatibleMethodOverride]
 
     def __init__(self, network: Network) -> None:
         self._network = network

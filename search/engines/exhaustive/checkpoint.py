@@ -91,4 +91,5 @@ def _definition(claim: Claim) -> list[object]:
 def _users_files(claim: Claim) -> list[tuple[str, str]]:
     """Each with the name that is taken from it."""
     rule = getattr(claim.variant.validity, "__name__", "")  # one that a flag loaded is named after its file
-    return [spec.rpartition(":")[::2] for spec in (claim.source, rule) if is_spec(spec)]
+    parts = (spec.rpartition(":") for spec in (claim.source, rule) if is_spec(spec))
+    return [(file, name) for file, _, name in parts]

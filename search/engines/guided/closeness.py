@@ -28,7 +28,8 @@ ORDERS = 24
 
 def to_refute(claim: Claim) -> object:
     """The conclusion that a witness makes false, or None if a witness makes one true."""
-    conclusion, false = claim.conclusion, not claim.exists
+    conclusion: Any = claim.conclusion
+    false = not claim.exists
     while type(conclusion) is Not:
         conclusion, false = conclusion.conclusion, not false
     return conclusion if false else None

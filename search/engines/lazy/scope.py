@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, cast
 
 from ....model import cycles
 from ....model.trees import children_of, distances
@@ -49,7 +49,7 @@ class Scope:
 
         That is sound where a failure is one run of bounded length, and no user's code sees which choices were asked.
         """
-        conclusion = self.claim.conclusion
+        conclusion = cast(object, self.claim.conclusion)
         if self.kind == "listed" or self.claim.variant.fail_links:  # listing the failures reads every link anyway
             return False
         if type(conclusion) is Must:

@@ -28,7 +28,7 @@ from ....properties.runs import is_built_in, resolve
 from ....properties.searchable import has_equilibrium, has_spanning_equilibrium, has_unique_equilibrium
 from ....properties.size_one import everyone_has_an_accepted_path
 
-Judge: TypeAlias = Callable[[Case], bool | Finding]
+Judge: TypeAlias = Callable[[Case], bool | Finding | str]
 
 EVERY_ORDER_TO_N = 6
 """Up to here, when no schedule has turned up, the plain model tries them all."""
