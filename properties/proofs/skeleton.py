@@ -35,12 +35,7 @@ READINGS: Readings = {
     T.hop: lambda call: call.case.trees["T"],
     held: lambda call: call.case.sets["held"],
 }
-SETTING = Setting(
-    NETWORKS,
-    NOT_ME,
-    {**READINGS, _extension.hop: lambda call: call.result[0]},
-    procedures=[lambda case, choose: [extend(case, choose)]],
-)
+SETTING = Setting(NETWORKS, NOT_ME, {**READINGS, _extension.hop: lambda call: call.result}, procedures=[extend])
 
 
 def contains_T(tree: Graph) -> Term:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from random import Random
-from typing import Any, Literal, TypeAlias, cast, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from ...model import Colouring, Node, Round, Routing, start_state
 from ...model.stabilise import Memory
@@ -37,8 +37,6 @@ class Spoiler:
             return self._round(result, {part for part, rounds in self._rounds.items() if number in rounds}, number)
         if not self._rounds or result is None:
             return result
-        if isinstance(result, list):
-            return [self.spoil(each, number) for each in cast(list[Routing], result)]
         if isinstance(result, Colouring):
             flipped = self._flipped()
             return Colouring(result.red ^ flipped, result.blue ^ flipped)

@@ -18,7 +18,7 @@ from routeproof.search.network import equilibria as trees
 from routeproof.search.network.analyse import Request, analyse, random_odds
 from routeproof.search.network.answers import SampledOdds
 from routeproof.search.network.fewest_rounds import best_delivery, fewest_rounds
-from routeproof.search.studies.hard_cases import padded
+from tests.support.padding import padded
 
 THREE_ROUNDS = Case(Network("r", {"a": "b", "b": "acr", "c": "dr", "d": "cr"}), {"a": "b", "b": "r"})
 TWO_PAIRS = Case(

@@ -25,6 +25,7 @@ from routeproof.search.studies import bounds as tabulating
 from routeproof.search.studies.bounds import bounds
 from routeproof.search.studies.worst_cases import Bound
 from routeproof.search.witness.document import witness_document
+from tests.support.padding import padded
 
 
 @pytest.fixture(scope="module")
@@ -80,12 +81,6 @@ def test_screening_agrees_with_the_exact_odds(filters):
         bound, start = screen.slowest(network)
         assert exact <= bound == pytest.approx(exact)
         assert slowest(network, start) == exact
-
-
-def padded(case, n):
-    """With more nodes, whose only arc goes to the sink."""
-    added = dict.fromkeys("stuvw"[: n - case.network.n], "r")
-    return Case(Network("r", {**case.network.rankings, **added}), {**case.start, **added})
 
 
 def test_padding_changes_no_number_of_rounds():
