@@ -72,7 +72,7 @@ def test_the_tutorials_commands(command, tmp_path):
         (1, re.search(r"…\n(.*?)```", TUTORIAL, flags=re.DOTALL)[1]),
         (0, "replays on the plain model"),
         (0, "by the end of round 3"),
-        (0, "1 round"),
+        (0, "Fewest rounds to deliver: 1"),
         (0, "holds    n ≤ 4"),
         (1, "leaves a node out."),
         (1, "rankings  a: r; b: a; c: b"),

@@ -15,6 +15,7 @@ from routeproof.model.schedulers import play_order
 from routeproof.properties import Case
 from routeproof.report.text.analysis import analysis_document, analysis_text, exact_text
 from routeproof.search.network import equilibria as trees
+from routeproof.search.network import schedule_formula
 from routeproof.search.network.analyse import Request, analyse, random_odds
 from routeproof.search.network.answers import SampledOdds
 from routeproof.search.network.fewest_rounds import best_delivery, fewest_rounds
@@ -81,8 +82,12 @@ def test_only_the_part_asked_for_has_keys(analysed):
     assert not {"equilibria", "max_stable_tree", "random"} & document.keys()
 
 
+def test_the_solver_shows_a_schedule_on_twenty_nodes_to_be_shortest(analysed):
+    assert analysis_document(analysed(padded(TWO_PAIRS, 20), only="rounds"))["fewest_rounds"] == 2
+
+
 def test_a_schedule_on_a_large_network_is_only_an_upper_bound(analysed):
-    large = padded(TWO_PAIRS, 20)
+    large = padded(TWO_PAIRS, schedule_formula.MOST_NODES + 1)
     analysis = analysed(large, only="rounds")
     document = analysis_document(analysis)
     assert (document["fewest_rounds"], document["fewest_rounds_at_most"]) == ("unknown", 2)

@@ -70,7 +70,7 @@ def test_a_refuted_function_shows_its_table_and_its_drawing(kernel):
     assert (cells["claim"], cells["verdict"], cells["scope"]) == ("settles", "refuted", "n = 3")
     [drawing] = page.findall(".//{*}svg")
     assert {"a", "b", "r"} <= {text.text for text in drawing.findall(".//{*}text")}
-    assert "Some <b>equilibrium</b> exists." in page.find("pre").text
+    assert "Some <b>equilibrium</b> exists." in " ".join(page.find("pre").text.split())
     assert re.search(r"settles +refuted", shown["text/plain"])
 
 

@@ -27,10 +27,11 @@ from routeproof.search.engines import exhaustive
 from routeproof.search.engines.exhaustive.accelerators import kernel_for
 from routeproof.search.engines.exhaustive.counters import counter
 from routeproof.search.kernels import coordinate, deliveries, graphs, rounds, runs, stabilise, states, tree_lemmas
-from routeproof.search.kernels.packing import MET, Rules, TreeLemma
+from routeproof.search.kernels.packing import MET, SUPPORT, Rules, TreeLemma
 from tests.support.packing import Packed
 
 NOT_ME = Variant(filters="not-me")
+SUPPORTED = strategies.variants().filter(lambda variant: not variant.beyond(SUPPORT))
 ENUMERATED = [claim for claim in CATALOGUE.values() if kernel_for(claim, 4) and not claim.names]
 
 
@@ -47,7 +48,7 @@ def compiled_counts(claim, network):
 
 
 @settings(max_examples=400)
-@given(strategies.cases(strategies.variants()), st.data())
+@given(strategies.cases(SUPPORTED), st.data())
 def test_rounds_agree_under_every_variant(case, data):
     network, variant, state = case.network, case.variant, case.state
     packed, rules = Packed(network), Rules.of(variant)
@@ -64,7 +65,7 @@ def test_rounds_agree_under_every_variant(case, data):
 
 
 @settings(max_examples=200)
-@given(strategies.cases(strategies.variants()))
+@given(strategies.cases(SUPPORTED))
 def test_routing_graph_shapes_and_equilibria_agree(case):
     network, packed = case.network, Packed(case.network)
     hops = packed.hops(case.start)
@@ -174,7 +175,8 @@ def test_each_claims_counts_agree_network_by_network(claim, data):
     assert compiled_counts(claim, network) == plain_counts(claim, network)
 
 
-VARIED = [*PROPERTIES, "forms-components", "cycling-packets", "three-rounds", "stabilise-invariant", "growth"]
+VARIED = [name for name in PROPERTIES if name not in ("two-equilibria-oscillate", "stays-loop-free")]  # no kernel
+VARIED += ["forms-components", "cycling-packets", "three-rounds", "stabilise-invariant", "growth"]
 VARIED += ["growth-by-two", "stable-in-n", "imperfect-rounds", "third-rounds-repaired", "almost-surely-not-me"]
 VARIED += ["pairs-invariant", "pairs-growth", "pairs-imperfect", "pairs-delivers", "pairs-stable"]
 

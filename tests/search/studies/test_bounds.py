@@ -107,8 +107,8 @@ def test_intervals_say_what_they_rest_on(warm_session, monkeypatch, tmp_path, pr
     with warm_session.using(Options()):
         found = bounds(warm_session, max_n=5, filters="not-me")
     rows = {(row.aim, row.schedule): row for row in found.rows if row.n == 5}
-    for row in rows["deliver", "best"], rows["deliver", "paper"]:
-        assert (row.lower, row.upper, row.exact, row.witness.case.network.n) == (2, 2, proved, 5)
+    for row, nodes in (rows["deliver", "best"], 5), (rows["deliver", "paper"], 4):
+        assert (row.lower, row.upper, row.exact, row.witness.case.network.n) == (2, 2, proved, nodes)
         assert ("proved for every n" if proved else "not machine-checked") in row.rests_on
         assert replays(row.witness, tmp_path)
     assert (rows["stabilise", "best"].lower, rows["stabilise", "best"].exact) == (1, False)
@@ -118,7 +118,7 @@ def test_intervals_say_what_they_rest_on(warm_session, monkeypatch, tmp_path, pr
 def test_the_solver_shows_that_fair_stabilise_takes_two_rounds_on_six_nodes(warm_session):
     with warm_session.using(Options()):
         row = Bound("not-me", 6, "deliver", "paper", 2, 3, 2, "a theorem")
-        row = tabulating._Table(warm_session)._tightened(row, "third-rounds-repaired")
+        row = tabulating._Table(warm_session, 6)._tightened(row, "third-rounds-repaired")
     assert (row.upper, row.exact, row.rests_on) == (2, True, "third-rounds-repaired, checked at this n by the solver")
 
 
@@ -127,7 +127,7 @@ def test_the_solver_shows_that_fair_stabilise_takes_two_rounds_on_six_nodes(warm
 )
 def test_the_best_schedule_is_bounded_by_our_schedulers(warm_session, aim, upper, claim):
     with warm_session.using(Options()):
-        row = tabulating._Table(warm_session)._by_theorem(Bound("not-me", 8, aim, "best", 2, None, None, ""))
+        row = tabulating._Table(warm_session, 8)._by_theorem(Bound("not-me", 8, aim, "best", 2, None, None, ""))
     assert (row.upper, row.checked, row.rests_on) == (upper, True, f"{claim}, proved for every n")
 
 

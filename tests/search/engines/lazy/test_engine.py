@@ -165,15 +165,14 @@ def test_the_slices_change_no_answer(monkeypatch):
 
 
 SLOW = """
-import time
+import os, time
 from routeproof.model import Variant
 from routeproof.properties import DELIVERY, Can, Claim
 from pace import SECONDS
 
 def slowly(case):
-    until = time.process_time() + SECONDS
-    while time.process_time() < until:
-        pass
+    if case.network.n == 4 and os.path.exists("stall"):
+        time.sleep(SECONDS)
     return Can(DELIVERY, within=1)(case)
 
 claim = Claim(id="slow", conclusion=slowly, variant=Variant(filters="not-me"), symmetric=True)
@@ -182,10 +181,12 @@ claim = Claim(id="slow", conclusion=slowly, variant=Variant(filters="not-me"), s
 
 def test_a_checkpoint_resumes_and_is_bound_to_imported_files(command, tmp_path):
     (tmp_path / "slow.py").write_text(SLOW)
-    (tmp_path / "pace.py").write_text("SECONDS = 0.01\n")
+    (tmp_path / "pace.py").write_text("SECONDS = 0.5\n")
+    (tmp_path / "stall").touch()
     words = ("check", "slow.py:claim", "--max-n", 4, "--checkpoint", "file", "--jobs", 1, "--json")
     stopped = command(*words, "--timeout", 3)
     assert (stopped.returncode, stopped.json()["results"][0]["verdict"]) == (3, "unknown")
+    (tmp_path / "stall").unlink()
     [result] = command(*words).json()["results"]
     assert (result["engine"], result["verdict"], result["sizes"][-1]["cases"]) == ("lazy", "holds", 109136)
     (tmp_path / "pace.py").write_text("SECONDS = 0\n")

@@ -62,8 +62,8 @@ LIST_EQUILIBRIA = ("despite-a-wheel", "two-equilibria-oscillate")  # in their pr
 def test_every_claim_meets_its_premise_and_is_decided_at_thirty_nodes(claim, monkeypatch):
     monkeypatch.setattr(batch, "samples_at", lambda n: 5)
     monkeypatch.setattr(batch, "_confirmed", lambda *arguments: None)
-    if claim.id in ("can-converge", "size-one-impossible"):  # as they stand, small witnesses end the search
-        claim = claim.under(filters="not-me")
+    if claim.id in ("can-converge", "size-one-impossible", "fair-consistency"):
+        claim = claim.under(filters="not-me")  # as they stand, small witnesses end the search
     tally = batch.draw_batch(claim, 30, seed=0)
     assert 2 * tally.hits >= tally.drawn > 0
 

@@ -117,7 +117,7 @@ def test_the_round_lemma_covers_every_stage_of_real_runs(scheduler):
             state, spanning, held = played.after, played.tree, played.sets["held"]
 
 
-@pytest.mark.parametrize("name", [name for name in ENCODINGS if name != "figure-2"])
+@pytest.mark.parametrize("name", [name for name in ENCODINGS if CATALOGUE[name].min_n <= 4])
 def test_verdicts_and_smallest_sizes_agree_with_enumeration(name, session):
     claim = CATALOGUE[name]
     with session.using(replace(session.options, max_n=5 if claim.expected_at == 5 else 4)):
