@@ -126,10 +126,15 @@ class Promotion:
             *(sees_tree, all_take_arcs),
         )
         old_tree = lemma(f"{tree.name} is a spanning tree", implies(invariant, tree.is_spanning_tree), hold.is_stable)
+        hop_arrives = lemma(
+            f"the new next hop of {name} leads to the sink",
+            implies(invariant & node(v), updated.leads(after(v), sink)),
+            *(paths_are_kept, takes_best, old_tree),
+        )
         arrives = lemma(
             f"{name} leads to the sink",
             implies(invariant & node(v), updated.leads(v, sink)),
-            *(paths_are_kept, takes_best, new_arcs, old_tree, updated.unfolds),
+            *(hop_arrives, takes_best, new_arcs, updated.unfolds),
         )
         all_arrive = along_paths(
             f"{updated.name} spans",
