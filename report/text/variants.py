@@ -15,7 +15,7 @@ from ...search.witness.story import arcs, filters, links, order_text, rankings, 
 WIDTH = 120
 
 _INTRODUCTION = (
-    "This page is the output of `routeproof variants --max-n {max_n}`. Every cell comes from an enumeration. "
+    "This page is the output of `routeproof variants --max-n {max_n}`. Every cell comes from a complete search. "
     '"Holds to" covers every network and start with at most that many nodes, counting the sink, and says nothing of '
     "larger ones; a cell stops early where the next size is out of reach. A witness is the smallest, and the plain "
     "model has confirmed it. [Variants](variants.md) defines the flags. Rankings list neighbours best first."
