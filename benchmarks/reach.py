@@ -28,7 +28,7 @@ def default_run() -> list[bool]:
         against("--help", median_of(9, *ROUTEPROOF, "--help").seconds, 0.3, "s"),
         against("check --list", median_of(9, *ROUTEPROOF, "check", "--list").seconds, 0.3, "s"),
         against("default check, with compilation", cold.seconds, 180, "s"),
-        against("default check, warm", warm.seconds, 90, "s"),
+        against("default check, warm", warm.seconds, 75, "s"),
         against("its memory", max(cold.megabytes, warm.megabytes), 2000, "MB"),
         against("the proofs alone", proofs.seconds, 15, "s"),
     ]
