@@ -29,6 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if verbose := TRACEBACK in words:
         words.remove(TRACEBACK)
+    gc.set_threshold(20_000)  # imports make much and free little
     atexit.register(gc.freeze)  # spares the interpreter's last collections, a tenth of a short command
     # We do no linear algebra, and OpenBLAS exits with 1 if memory is too short for its threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

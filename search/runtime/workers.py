@@ -29,12 +29,15 @@ _READY = b"routeproof worker ready\n"
 """Replies follow this line. Before it, a `sitecustomize` or a `.pth` file may have printed anything."""
 
 _PROGRAM = """
-import sys
+import gc, sys
+gc.set_threshold(20_000)
 sys.excepthook = lambda kind, error, _: print(f"{{kind.__name__}}: {{error}}")
 sys.path[:] = {path!a}
 from {module} import serve
+import routeproof.properties
 serve()
 """
+"""Nearly every task needs `properties`, so it loads while the first is prepared. Rarer collections speed the imports."""
 
 _SETTINGS = {
     "OPENBLAS_NUM_THREADS": "1",
@@ -69,7 +72,6 @@ class Workers:
         """
         fresh = ((position, pickled(task), 1) for position, task in enumerate(tasks))
         again: deque[tuple[int, bytes, int]] = deque()
-        finished: list[tuple[int, T]] = []
         try:
             while True:
                 while len(self._busy) < self.jobs and (job := again.popleft() if again else next(fresh, None)):
@@ -77,8 +79,6 @@ class Workers:
                     worker = self._idle.pop() if self._idle else _Worker(self._replies)
                     self._busy[worker] = job
                     worker.send(job[1])
-                if finished:
-                    yield finished.pop()
                 if not self._busy:
                     return
                 worker, reply = self._next_reply(deadline)
@@ -90,7 +90,8 @@ class Workers:
                     again.append((position, task, attempt + 1))
                     continue
                 self._idle.append(worker)
-                finished.append((position, result_of(reply)))
+                # Before the worker gets another task, so that a caller who stops here is left a warm one.
+                yield position, result_of(reply)
         finally:
             while self._busy:
                 self._busy.popitem()[0].kill()
