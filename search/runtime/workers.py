@@ -37,7 +37,7 @@ from {module} import serve
 import routeproof.properties
 serve()
 """
-"""Nearly every task needs `properties`, so it loads while the first is prepared. Rarer collections speed the imports."""
+"""Nearly every task needs `properties`, so it loads while the first is prepared. Rarer collections speed imports."""
 
 _SETTINGS = {
     "OPENBLAS_NUM_THREADS": "1",
