@@ -50,7 +50,10 @@ def has_begun_n_5(path):
 
 def launch(*arguments):
     words = [sys.executable, "-m", "routeproof.cli", *LONG, *map(str, arguments)]
-    return subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8")
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job inherits it as ignored
+    return subprocess.Popen(
+        words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8", preexec_fn=heed_ctrl_c
+    )
 
 
 def is_gone(process):
