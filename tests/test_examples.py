@@ -75,7 +75,7 @@ def test_the_tutorials_commands(command, tmp_path):
         (0, "Fewest rounds to deliver: 1"),
         (0, "holds    n ≤ 4"),
         (1, "leaves a node out."),
-        (1, "rankings  a: r; b: a; c: b"),
+        (1, "rankings  a: c; b: r; c: b"),
         (1, "No equilibrium spans."),
     ]
     lines = re.findall(r"^\$ routeproof (.*)", TUTORIAL, flags=re.MULTILINE)
