@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence, Set
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cache
 from typing import get_args
 
@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from ..model import InputError, Network, Node, Routing, Variant, any_order, start_state
 from ..model.network import Filters, node_names
 from ..model.rounds import Order
-from ..model.variant import PAPER, Activation, Forwarding, NoChoice, PacketRule, Starts, Validity
+from ..model.variant import PAPER, Forwarding, NoChoice, PacketRule, Starts, Validity
 from ..properties import Case
 
 __all__ = ["cases", "networks", "orders", "starts", "trees", "variants"]
@@ -64,11 +64,14 @@ def orders(draw: st.DrawFn, network: Network, variant: Variant = PAPER) -> Order
 
 
 def variants(**fixed: object) -> st.SearchStrategy[Variant]:
-    """Variants in any combination, shrinking towards the paper's model. A field named here keeps the value given."""
+    """Variants in any combination, shrinking towards the paper's model. A field named here keeps the value given.
+
+    Weak fairness, policies, assumptions and failures come only when named, so a test keeps the range it was written for.
+    """
     options: dict[str, Sequence[object]] = {
         "filters": ("empty", "not-me", "size:1", "size:2", "per-neighbour:1", "per-neighbour:2"),
         "verify": (1, 2, 3, 0),
-        "activation": get_args(Activation),
+        "activation": ("fair", "fixed", "simultaneous", "unfair"),
         "packets": get_args(PacketRule),
         "hops": (None, None, 1, 2, 3),
         "ttl": (None, None, 1, 3, 8),
@@ -77,7 +80,7 @@ def variants(**fixed: object) -> st.SearchStrategy[Variant]:
         "validity": get_args(Validity),
         "starts": get_args(Starts),
     }
-    if unknown := fixed.keys() - options.keys():
+    if unknown := fixed.keys() - {field.name for field in fields(Variant)}:
         raise InputError(f"a variant has no field {min(unknown)!r}")
     base = replace(PAPER, **fixed)
     drawn = st.fixed_dictionaries(
@@ -99,6 +102,10 @@ def cases(
 ) -> Case:
     """A network and a start, under one variant or under a drawn one."""
     chosen = variant if isinstance(variant, Variant) else draw(variant)
+    if chosen.policies != "next-hop" or chosen.assume:
+        raise InputError(
+            "the strategies draw any next-hop network, so take no policies or assume; use the guided engine"
+        )
     network = draw(networks(chosen.filters, min_n=min_n, max_n=max_n))
     return Case(network, draw(starts(network, chosen)), chosen)
 

@@ -26,7 +26,7 @@ def drawn(strategy, count):
 
 
 @settings(SEEDED, max_examples=100)
-@given(strategies.cases(strategies.variants()), st.data())
+@given(strategies.cases(strategies.variants() | strategies.variants(activation="weakly-fair")), st.data())
 def test_cases_and_orders_belong_to_their_variant(case, data):
     case.network.check_routing(case.start)
     check_order(case.network, data.draw(strategies.orders(case.network, case.variant)), case.variant)
@@ -66,6 +66,17 @@ def test_a_fixed_field_stays_fixed():
     found = drawn(strategies.variants(validity="printed", verify=0), 40)
     assert {(variant.validity, variant.verify) for variant in found} == {("printed", 0)}
     assert len({variant.activation for variant in found}) == 4
+
+
+def test_any_field_can_be_fixed():
+    found = drawn(strategies.variants(activation="weakly-fair", fail_links=1), 20)
+    assert {(variant.activation, variant.fail_links) for variant in found} == {("weakly-fair", 1)}
+
+
+@pytest.mark.parametrize("fields", [{"policies": "paths"}, {"policies": "gao-rexford"}, {"assume": "no-dispute-wheel"}])
+def test_no_case_is_drawn_outside_the_class_asked_for(fields):
+    with pytest.raises(InputError, match="next-hop"):
+        drawn(strategies.cases(Variant(**fields)), 1)
 
 
 @pytest.mark.parametrize(

@@ -65,6 +65,8 @@ ANY_ORDER = st.one_of(
 @st.composite
 def claims(draw):
     variant = draw(strategies.variants().filter(lambda variant: variant.filters != "per-neighbour:2"))
+    if variant.activation == "unfair" and draw(st.booleans()):
+        variant = replace(variant, activation="weakly-fair")
     if variant.validity == "chooser" and draw(st.integers(0, 4)) == 0:
         variant = replace(variant, validity=short_paths)
     conclusion = draw(ANY_ORDER)
