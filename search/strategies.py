@@ -66,7 +66,7 @@ def orders(draw: st.DrawFn, network: Network, variant: Variant = PAPER) -> Order
 def variants(**fixed: object) -> st.SearchStrategy[Variant]:
     """Variants in any combination, shrinking towards the paper's model. A field named here keeps the value given.
 
-    Weak fairness, policies, assumptions and failures come only when named, so a test keeps the range it was written for.
+    Weak fairness, policies, assumptions and failures come only when named, so that no test's range shifts.
     """
     options: dict[str, Sequence[object]] = {
         "filters": ("empty", "not-me", "size:1", "size:2", "per-neighbour:1", "per-neighbour:2"),
