@@ -142,8 +142,9 @@ class Worlds:
 
     @cached_property
     def _passes(self) -> int:
-        """One more than any call made, so that a pass after the last is among them."""
-        read = (each for symbol in self._readings if "Pass" in symbol.takes for each in self._read(symbol, 0))
+        """One more than any call made, now or later in its run, so that a pass after the last is among them."""
+        calls = {id(call): call for moment in self.moments for call in moment.run[moment.number :]}.values()
+        read = (reading(call) for symbol, reading in self._readings.items() if "Pass" in symbol.takes for call in calls)
         return 1 + max((len(each.passes) for each in read if isinstance(each, ByPass)), default=1)
 
     def _filled(self, takes: Sequence[Sort], gives: Sort, meanings: Sequence[Any]) -> Array:

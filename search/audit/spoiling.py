@@ -18,9 +18,12 @@ Part: TypeAlias = Literal["cut", "arc", "packets", "held", "tree", "colour"]
 class Spoiler:
     """Changes what the calls of one run returned. The run goes on from the changed state."""
 
-    def __init__(self, case: Case, random: Random, bound: int | None) -> None:
-        """`bound` is the claim's number of rounds. Many runs fail for just that long, or one round less or more."""
-        self._case, self._network, self._random = case, case.network, random
+    def __init__(self, case: Case, random: Random, bound: int | None, must_span: bool) -> None:
+        """`bound` is the claim's number of rounds. Many runs fail for just that long, or one round less or more.
+
+        With `must_span` a tree stands for a variable that ranges over spanning trees, so it may only become another.
+        """
+        self._case, self._network, self._random, self._must_span = case, case.network, random, must_span
         self._rounds: Mapping[Part, Collection[int]] = {}
         self._delivered_in: int | None = None
         if bound is not None and random.random() < 0.7:
@@ -41,7 +44,7 @@ class Spoiler:
             flipped = self._flipped()
             return Colouring(result.red ^ flipped, result.blue ^ flipped)
         network, kept = self._network, self._case.trees["T"]
-        if self._random.random() < 0.5:
+        if self._must_span or self._random.random() < 0.5:
             return random_tree(network, self._random, network.everyone, network.n, kept)
         return {**self._with_another_arc(result), **kept}
 

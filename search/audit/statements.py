@@ -11,6 +11,7 @@ from ...model import Chooser, Round, at_random
 from ...model.workings import watch
 from ...properties import AtMost, Case, Claim, Must
 from ...properties.claim import no_premise
+from ...properties.logic.claims import Cases
 from ...properties.logic.facts import Fact
 from ...properties.logic.meanings import Call, Setting
 from ...properties.logic.notation import written
@@ -102,7 +103,7 @@ def _tried(claim: Claim, regardless: Claim, setting: Setting, case: Case, seed: 
     conclusion = claim.conclusion
     limit = (conclusion.limit or None) if isinstance(conclusion, AtMost) else None
     bound = resolve(conclusion.within if isinstance(conclusion, Must) else limit, case.network.n)
-    trial = _Trial(setting, case, seed, Spoiler(case, Random(seed), bound))
+    trial = _Trial(setting, case, seed, Spoiler(case, Random(seed), bound, must_span=isinstance(claim.cases, Cases)))
     with running(case):
         trial.premise = bool(claim.premise(case))
         trial.conclusion = bool(regardless.judge(replace(case, freedom=trial)))

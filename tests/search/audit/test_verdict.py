@@ -114,6 +114,13 @@ def test_another_statement_is_not_the_claims(module, name, formula, words, monke
         statements.compare(CATALOGUE[name], BRIEF)
 
 
+@pytest.mark.parametrize("name", ["skeleton", "monotone-repaired"])
+def test_a_right_theorem_agrees_with_its_claim_in_the_deep_audit(name):
+    """It meets spoiled extensions under a false premise, and later calls with more passes than any earlier one."""
+    runs, failing = statements.compare(CATALOGUE[name], DEEP)
+    assert 0 < failing < runs
+
+
 def test_a_predicate_about_another_scheduler_is_noticed_though_it_hides_it(monkeypatch):
     monkeypatch.setattr(anything_goes, "coordinate", fair_stabilise)
     with pytest.raises(Disagreement, match="runs other code"):
