@@ -17,6 +17,7 @@ from routeproof.properties import DELIVERY, Can
 from routeproof.search import strategies
 from routeproof.search.network.run import play
 from routeproof.search.runtime.session import Options, Session
+from tests.support.variants import every_variant
 
 DISAGREE = {"sink": "r", "rankings": {"a": ["b", "r"], "b": ["a", "r"]}}
 SPANNING = DISAGREE | {"start": {"a": "r", "b": "r"}}
@@ -237,7 +238,7 @@ def test_out_writes_a_report_and_leaves_json_alone(run, tmp_path):
 
 
 @settings(max_examples=120)
-@given(strategies.cases(strategies.variants(), max_n=4), st.sampled_from(["coordinate", "fair-stabilise", "random"]))
+@given(strategies.cases(every_variant(), max_n=4), st.sampled_from(["coordinate", "fair-stabilise", "random"]))
 def test_every_ending_is_true_under_every_variant(case, scheduler):
     network, variant = case.network, case.variant
     name = "random" if variant.activation == "fixed" else scheduler

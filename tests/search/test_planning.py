@@ -29,6 +29,7 @@ from routeproof.search.engines.smt.engine import encoding_of
 from routeproof.search.planning import plan, refusal
 from routeproof.search.runtime.session import Options
 from tests.support.checking import CONTENT_FIRST, NOT_ME, ONE_ROUND, STABILISE_TWO, checked, measure
+from tests.support.variants import every_variant
 
 
 @settings(max_examples=12)
@@ -46,7 +47,7 @@ def test_symmetry_is_not_used_on_code_that_never_promised_it(warm_session, name,
     assert results[0].verdict == "refuted"
 
 
-@given(strategies.cases(strategies.variants(), max_n=4))
+@given(strategies.cases(every_variant(), max_n=4))
 def test_a_model_function_given_no_variant_plays_the_cases(case):
     network, state = case.network, case.state
 

@@ -8,6 +8,7 @@ from routeproof.model import InputError, Network, Variant, spans
 from routeproof.model.rounds import check_order
 from routeproof.model.trees import is_tree
 from routeproof.search import strategies
+from tests.support.variants import every_variant
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 TRIANGLE = Network("r", {"a": ["b", "c", "r"], "b": ["a", "r"], "c": ["a", "b"]})
@@ -26,7 +27,7 @@ def drawn(strategy, count):
 
 
 @settings(SEEDED, max_examples=100)
-@given(strategies.cases(strategies.variants() | strategies.variants(activation="weakly-fair")), st.data())
+@given(strategies.cases(every_variant()), st.data())
 def test_cases_and_orders_belong_to_their_variant(case, data):
     case.network.check_routing(case.start)
     check_order(case.network, data.draw(strategies.orders(case.network, case.variant)), case.variant)

@@ -29,9 +29,10 @@ from routeproof.search.engines.exhaustive.counters import counter
 from routeproof.search.kernels import coordinate, deliveries, graphs, rounds, runs, stabilise, states, tree_lemmas
 from routeproof.search.kernels.packing import MET, SUPPORT, Rules, TreeLemma
 from tests.support.packing import Packed
+from tests.support.variants import every_variant
 
 NOT_ME = Variant(filters="not-me")
-SUPPORTED = strategies.variants().filter(lambda variant: not variant.beyond(SUPPORT))
+SUPPORTED = every_variant().filter(lambda variant: not variant.beyond(SUPPORT))
 ENUMERATED = [claim for claim in CATALOGUE.values() if kernel_for(claim, 4) and not claim.names]
 
 
@@ -188,7 +189,7 @@ def test_counts_agree_under_variants(name, data):
     claim = CATALOGUE.get(name) or PROPERTIES[name]
     if name.startswith(("can-", "must-")):
         claim = searchable(name, rounds=data.draw(st.sampled_from([None, 1, 2])))
-    variant = data.draw(strategies.variants(**({"activation": "fair"} if name in CATALOGUE else {})))
+    variant = data.draw(every_variant(**({"activation": "fair"} if name in CATALOGUE else {})))
     claim = replace(claim, variant=variant)
     heavy = name in PROPERTIES and "equilibrium" not in name and variant.activation in ("unfair", "simultaneous")
     network = data.draw(strategies.networks(variant.filters, min_n=3, max_n=3 if heavy else 4))

@@ -24,13 +24,14 @@ from routeproof.properties import (
 )
 from routeproof.properties.not_me import imperfect
 from routeproof.properties.spaces import clear_sets, sink_components
-from routeproof.search import replay_witness, strategies
+from routeproof.search import replay_witness
 from routeproof.search.engines.lazy import engine, worker
 from routeproof.search.engines.lazy.scope import Scope
 from routeproof.search.result import EngineFault
 from routeproof.search.runtime.session import Options, Session
 from routeproof.search.witness.document import witness_document
 from tests.support.checking import CONTENT_FIRST, NOT_ME, ONE_ROUND, STABILISE_TWO, checked, content_first, measure
+from tests.support.variants import every_variant
 
 
 def all_span(case):
@@ -64,9 +65,7 @@ ANY_ORDER = st.one_of(
 
 @st.composite
 def claims(draw):
-    variant = draw(strategies.variants().filter(lambda variant: variant.filters != "per-neighbour:2"))
-    if variant.activation == "unfair" and draw(st.booleans()):
-        variant = replace(variant, activation="weakly-fair")
+    variant = draw(every_variant().filter(lambda variant: variant.filters != "per-neighbour:2"))
     if variant.validity == "chooser" and draw(st.integers(0, 4)) == 0:
         variant = replace(variant, validity=short_paths)
     conclusion = draw(ANY_ORDER)

@@ -23,6 +23,7 @@ from routeproof.search.runtime.session import Options, Session
 from routeproof.search.witness.document import witness_document
 from routeproof.search.witness.replay import replay_witness
 from routeproof.search.witness.shrink import pruned, renamed
+from tests.support.variants import every_variant
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 SAMPLED = [claim for claim in (*CATALOGUE.values(), *PROPERTIES.values()) if not sampled.refusal(claim, Options())]
@@ -92,7 +93,7 @@ def test_drawn_cases_are_in_the_claims_space(claim, data):
     ],
 )
 @settings(SEEDED, max_examples=25)
-@given(case=strategies.cases(strategies.variants(ttl=None), min_n=3, max_n=4))
+@given(case=strategies.cases(every_variant(ttl=None), min_n=3, max_n=4))
 def test_shortcuts_agree_with_the_definitions(judge, case):
     assert bool(shortcut(judge)(case)) == bool(judge(case))
 
